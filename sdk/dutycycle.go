@@ -1,0 +1,95 @@
+package sdk
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/regbid/regbid/sdk/draw"
+)
+
+// DutyCycle returns the appliance class for which the plan is the whole
+// truth. One step of Δt is the exact M/M/∞ transition, with p = exp(−μΔt):
+//
+//	n' = Binomial(n, p) + Poisson(λ_M·share(u)·(1 − p)/μ)
+func DutyCycle(plan Plan, config Config) (Appliance, error) {
+	plan.Exact = true
+	if err := plan.Validate(); err != nil {
+		return nil, err
+	}
+	return &dutyCycle{plan: plan, utility: config.Utility, stop: -math.Expm1(-config.StepSeconds / 60 / plan.MeanRunMin)}, nil
+}
+
+type dutyCycle struct {
+	plan    Plan
+	utility Curve
+	stop    float64 // 1 − p
+}
+
+func (d *dutyCycle) Plan(context.Context, float64) (Plan, error) { return d.plan, nil }
+
+func (d *dutyCycle) Start(_ context.Context, request StartRequest) (Fleet, error) {
+	buildings := len(request.Seeds)
+	if len(request.States) != 0 && len(request.States) != buildings {
+		return nil, fmt.Errorf("%d saved states were given for %d buildings", len(request.States), buildings)
+	}
+	fleet := &dutyCycleFleet{
+		class:   d,
+		streams: make([]*draw.Stream, buildings),
+		running: make([]int, buildings),
+		loadKW:  make([]float64, buildings),
+		flows:   Flows{UtilityUSDPerH: make([]float64, buildings), DemandKW: make([]float64, buildings)},
+	}
+	share, _ := d.utility.At(request.PriceUSDPerMWh)
+	for i, seed := range request.Seeds {
+		fleet.streams[i] = draw.New(seed)
+		if len(request.States) == 0 {
+			fleet.running[i] = fleet.streams[i].Poisson(share * d.plan.MaxStartsPerMin * d.plan.MeanRunMin)
+		} else if state := request.States[i]; len(state) == 1 && state[0] >= 0 && isFinite(state[0]) {
+			fleet.running[i] = int(math.Round(state[0] / d.plan.PowerKW))
+		} else {
+			return nil, fmt.Errorf("the saved state of building %d is not one load in kW", i)
+		}
+		fleet.loadKW[i] = float64(fleet.running[i]) * d.plan.PowerKW
+	}
+	return fleet, nil
+}
+
+type dutyCycleFleet struct {
+	class   *dutyCycle
+	streams []*draw.Stream
+	running []int
+	loadKW  []float64
+	flows   Flows
+}
+
+func (f *dutyCycleFleet) LoadKW() []float64 { return f.loadKW }
+
+func (f *dutyCycleFleet) Step(_ context.Context, pricesUSDPerMWh []float64) (Flows, error) {
+	if len(pricesUSDPerMWh) != len(f.running) {
+		return Flows{}, fmt.Errorf("%d prices were given for %d buildings", len(pricesUSDPerMWh), len(f.running))
+	}
+	class := f.class
+	capacityKW := class.plan.CapacityKW()
+	maxStarts := capacityKW / class.plan.PowerKW * class.stop
+	for i, price := range pricesUSDPerMWh {
+		share, value := class.utility.At(price)
+		stream := f.streams[i]
+		f.running[i] += stream.Poisson(maxStarts*share) - stream.Binomial(f.running[i], class.stop)
+		f.loadKW[i] = float64(f.running[i]) * class.plan.PowerKW
+		f.flows.UtilityUSDPerH[i] = capacityKW * value / 1000
+		f.flows.DemandKW[i] = capacityKW * max(share, 0)
+	}
+	return f.flows, nil
+}
+
+// Save keeps the load and not the count, so that it carries over to a class of another size.
+func (f *dutyCycleFleet) Save(context.Context) ([][]float64, error) {
+	states := make([][]float64, len(f.loadKW))
+	for i, loadKW := range f.loadKW {
+		states[i] = []float64{loadKW}
+	}
+	return states, nil
+}
+
+func (f *dutyCycleFleet) Close() error { return nil }
