@@ -1,0 +1,116 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"embed"
+	"fmt"
+	"io/fs"
+	"os"
+)
+
+// applicationID marks an SQLite file as a store. It spells "RBID".
+const applicationID = 0x52424944
+
+// Folder migrations/NNN takes a store from version NNN − 1 to NNN. Its files
+// run in order of name, in one transaction.
+//
+//go:embed migrations
+var migrationFiles embed.FS
+
+func latestVersion(migrations fs.FS) int {
+	folders, _ := fs.Glob(migrations, "migrations/[0-9][0-9][0-9]") // The pattern is valid.
+	return len(folders)
+}
+
+func (s *Store) migrate(ctx context.Context, migrations fs.FS) error {
+	latest := latestVersion(migrations)
+	version, err := checkedVersion(ctx, s.db, s.path, latest)
+	if err != nil || version == latest {
+		return err
+	}
+	// SQLite does not always wait for the lock that this change needs.
+	err = retryWhileBusy(ctx, func() error {
+		_, err := s.db.ExecContext(ctx, "PRAGMA journal_mode = WAL")
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return s.write(ctx, func(tx *sql.Tx) error {
+		// Another process may have migrated while this one waited.
+		version, err := checkedVersion(ctx, tx, s.path, latest)
+		for ; err == nil && version < latest; version++ {
+			err = applyMigration(ctx, tx, migrations, version+1)
+		}
+		return err
+	})
+}
+
+func applyMigration(ctx context.Context, tx *sql.Tx, migrations fs.FS, version int) error {
+	names, err := fs.Glob(migrations, fmt.Sprintf("migrations/%03d/*.sql", version))
+	if err != nil {
+		return err
+	}
+	for _, name := range names {
+		script, err := fs.ReadFile(migrations, name)
+		if err != nil {
+			return err
+		}
+		if _, err := tx.ExecContext(ctx, string(script)); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	_, err = tx.ExecContext(ctx, fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d", applicationID, version))
+	return err
+}
+
+// checkedVersion returns the schema version, which is 0 for an empty database.
+func checkedVersion(ctx context.Context, q querier, path string, latest int) (int, error) {
+	var id, version, objects int
+	err := q.QueryRowContext(ctx, `SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)
+		FROM pragma_application_id, pragma_user_version`).Scan(&id, &version, &objects)
+	switch {
+	case err != nil:
+		return 0, err
+	case id == 0 && version == 0 && objects == 0:
+		return 0, nil
+	case id != applicationID || version < 1:
+		return 0, notAStore(path)
+	case version > latest:
+		return 0, fmt.Errorf("store %s was written by a newer regbid (store version %d; this one reads up to %d) "+
+			"and was left untouched: upgrade regbid, or name another store", path, version, latest)
+	}
+	return version, nil
+}
+
+// checkBeforeRecovery refuses the files that a writable connection would
+// change just by looking at them: one with a write-ahead log, which closing
+// folds in, and one too short for a header, which SQLite takes for empty.
+func checkBeforeRecovery(path, uri string) error {
+	const sqliteHeaderBytes = 100
+	info, err := os.Stat(path)
+	if err != nil || info.Size() == 0 {
+		return nil
+	}
+	if info.Size() < sqliteHeaderBytes {
+		return notAStore(path)
+	}
+	if log, err := os.Stat(path + "-wal"); err != nil || log.Size() == 0 {
+		return nil
+	}
+	db, err := sql.Open("sqlite", uri+"?mode=ro&_pragma=busy_timeout(10000)")
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	_, err = checkedVersion(context.Background(), db, path, latestVersion(migrationFiles))
+	if resultCode(err) != 0 {
+		return nil // The writable connection will meet it again if it lasts.
+	}
+	return err
+}
+
+func notAStore(path string) error {
+	return fmt.Errorf("%s is not a regbid store and was left untouched: name another file", path)
+}
