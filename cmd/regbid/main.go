@@ -1,0 +1,71 @@
+// Regbid ranks a smart building's bids for energy and regulation reserve.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+)
+
+const (
+	exitFailure   = 1
+	exitWrongCall = 2
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// After the first signal has asked politely, a second one ends the process.
+	context.AfterFunc(ctx, stop)
+	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// run carries out one command line and returns its exit status.
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	results := &checkedWriter{Writer: stdout}
+	app := newApp(stdin, results, stderr)
+	call, err := parseCall(app, args)
+	if err == nil {
+		err = app.RunContext(ctx, call.arguments())
+	}
+	if err == nil && results.err != nil {
+		err = fmt.Errorf("cannot write the result: %w", results.err)
+	}
+	if err == nil {
+		return 0
+	}
+	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
+		err = errors.New("interrupted")
+	}
+	fmt.Fprintf(stderr, "regbid: %s\n", printableLines(err.Error()))
+	if _, wrongCall := errors.AsType[usageError](err); wrongCall {
+		fmt.Fprintf(stderr, "Run `%s --help` for usage.\n", call.name())
+		return exitWrongCall
+	}
+	return exitFailure
+}
+
+// usageError marks a wrong call, as opposed to a failure.
+type usageError struct{ error }
+
+func (e usageError) Unwrap() error { return e.error }
+
+func usageErrorf(format string, args ...any) error {
+	return usageError{fmt.Errorf(format, args...)}
+}
+
+// checkedWriter remembers its first error, so that printing code need not.
+type checkedWriter struct {
+	io.Writer
+	err error
+}
+
+func (w *checkedWriter) Write(p []byte) (n int, err error) {
+	if w.err == nil {
+		n, w.err = w.Writer.Write(p)
+	}
+	return n, w.err
+}

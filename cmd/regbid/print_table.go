@@ -1,0 +1,149 @@
+package main
+
+import (
+	"bufio"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/rivo/uniseg"
+)
+
+const columnGap = "  "
+
+// column is a column of a table. A "\n" in its title starts a second line.
+type column struct {
+	title   string
+	numeric bool // aligned to the right, and never wrapped
+}
+
+func textColumn(title string) column   { return column{title: title} }
+func numberColumn(title string) column { return column{title: title, numeric: true} }
+
+// table prints aligned columns. Where they would pass the page's width, the
+// widest text columns are wrapped.
+type table struct {
+	columns []column
+	rows    []tableRow
+}
+
+type tableRow struct {
+	cells []string
+	style style
+}
+
+func newTable(columns ...column) *table { return &table{columns: columns} }
+
+// add appends a row. Cells that are left out at its end are empty.
+func (t *table) add(cells ...string) { t.addStyled(stylePlain, cells...) }
+
+// addStyled appends a row that stands out on a terminal.
+func (t *table) addStyled(s style, cells ...string) {
+	row := tableRow{cells: make([]string, len(t.columns)), style: s}
+	for i, cell := range cells {
+		row.cells[i] = printable(cell)
+	}
+	t.rows = append(t.rows, row)
+}
+
+func (t *table) print(w io.Writer) {
+	out := bufio.NewWriter(w)
+	defer out.Flush()
+	widths, colour := t.widths(), usesColour(w)
+	printRow := func(cells [][]string, s style) {
+		for _, line := range t.lines(cells, widths) {
+			if colour {
+				line = s.apply(line)
+			}
+			out.WriteString(line + "\n")
+		}
+	}
+	cells := make([][]string, len(t.columns))
+	for i, c := range t.columns {
+		for line := range strings.SplitSeq(c.title, "\n") {
+			cells[i] = append(cells[i], fold(printable(line), widths[i])...)
+		}
+	}
+	if slices.ContainsFunc(t.columns, func(c column) bool { return c.title != "" }) {
+		printRow(cells, styleBold)
+	}
+	for _, row := range t.rows {
+		for i, cell := range row.cells {
+			cells[i] = fold(cell, widths[i])
+		}
+		printRow(cells, row.style)
+	}
+}
+
+func (t *table) widths() []int {
+	const narrowest = 10
+	widths := make([]int, len(t.columns))
+	total := len(columnGap) * (len(widths) - 1)
+	for i, c := range t.columns {
+		for line := range strings.SplitSeq(c.title, "\n") {
+			widths[i] = max(widths[i], textWidth(printable(line)))
+		}
+		for _, row := range t.rows {
+			widths[i] = max(widths[i], textWidth(row.cells[i]))
+		}
+		total += widths[i]
+	}
+	for ; total > pageWidth; total-- {
+		widest := -1
+		for i, c := range t.columns {
+			if !c.numeric && widths[i] > narrowest && (widest < 0 || widths[i] > widths[widest]) {
+				widest = i
+			}
+		}
+		if widest < 0 {
+			break
+		}
+		widths[widest]--
+	}
+	return widths
+}
+
+// lines lays out one row, whose cells may each have several lines.
+func (t *table) lines(cells [][]string, widths []int) []string {
+	height := 0
+	for _, cell := range cells {
+		height = max(height, len(cell))
+	}
+	lines := make([]string, height)
+	for n := range lines {
+		var line strings.Builder
+		for i, cell := range cells {
+			text := ""
+			if n < len(cell) {
+				text = cell[n]
+			}
+			padding := strings.Repeat(" ", max(0, widths[i]-textWidth(text)))
+			if t.columns[i].numeric {
+				line.WriteString(padding + text + columnGap)
+			} else {
+				line.WriteString(text + padding + columnGap)
+			}
+		}
+		lines[n] = strings.TrimRight(line.String(), " ")
+	}
+	return lines
+}
+
+// fold is wrap that also breaks a word that is too wide.
+func fold(text string, width int) []string {
+	if textWidth(text) <= width {
+		return []string{text}
+	}
+	var lines []string
+	for _, line := range wrap(text, width) {
+		start, used := 0, 0
+		for characters := uniseg.NewGraphemes(line); characters.Next(); used += characters.Width() {
+			if used+characters.Width() > width {
+				at, _ := characters.Positions()
+				lines, start, used = append(lines, line[start:at]), at, 0
+			}
+		}
+		lines = append(lines, line[start:])
+	}
+	return lines
+}

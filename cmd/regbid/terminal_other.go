@@ -1,0 +1,8 @@
+//go:build !windows
+
+package main
+
+import "os"
+
+// enableEscapes reports whether a terminal obeys escape sequences, as all do outside Windows.
+func enableEscapes(*os.File) bool { return true }
