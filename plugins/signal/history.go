@@ -1,0 +1,50 @@
+package signal
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/regbid/regbid/sdk"
+)
+
+const (
+	// A fit needs both this long a history and this many steps in it.
+	minHistorySeconds = 1800
+	minHistorySteps   = 100
+	secondsPerHour    = 3600
+)
+
+// checkHistory refuses a history that no model can be fitted to, and otherwise
+// returns what the user should know about it.
+func checkHistory(config sdk.Config, g grid) (notes []string, err error) {
+	if len(config.History) == 0 {
+		return nil, fmt.Errorf(`this model is fitted to a recorded signal, and has none; ` +
+			`import one and name it under [signal], as in history = "pjm/regd", or use the plugin "tdmc"`)
+	}
+	points, steps, moved := 0, 0, false
+	for _, segment := range config.History {
+		points += len(segment.Values)
+		steps += max(len(segment.Values)-1, 0)
+		for i, y := range segment.Values {
+			if !(math.Abs(y) <= 1) {
+				return nil, fmt.Errorf("value %d of the history from %s is %v, but must lie in [-1, 1]",
+					i+1, segment.Start.UTC().Format("2006-01-02 15:04:05 UTC"), y)
+			}
+			moved = moved || g.round(y) != g.round(segment.Values[0])
+		}
+	}
+	seconds := float64(points) * config.StepSeconds
+	switch {
+	case seconds < minHistorySeconds || steps < minHistorySteps:
+		return nil, fmt.Errorf("the history has %d steps without a gap, in %.3g min, but a fit needs %d steps and %d min; "+
+			"import more of the signal, or widen history_from and history_to",
+			steps, seconds/60, minHistorySteps, minHistorySeconds/60)
+	case !moved:
+		return nil, fmt.Errorf("the history is flat: it never moves by as much as one level (1/%d), so there is nothing to fit; "+
+			"check that the signal is scaled to [-1, 1], or choose other days", g.levels)
+	case seconds < 23*secondsPerHour:
+		notes = append(notes, fmt.Sprintf("the signal model was fitted to only %.3g h of history; "+
+			"a day or more gives steadier figures", seconds/secondsPerHour))
+	}
+	return notes, nil
+}
