@@ -1,0 +1,16 @@
+// Package solver has the built-in solvers.
+package solver
+
+import "github.com/regbid/regbid/sdk"
+
+// Components returns the built-in solvers.
+func Components() []sdk.Component {
+	return []sdk.Component{continuousComponent(), lpComponent()}
+}
+
+func maxIterationsSetting(iterations int) sdk.Setting {
+	return sdk.Setting{
+		Name: "max_iterations", Type: sdk.Integer, Default: iterations, Min: 1, Max: 10000,
+		Help: "the most improvements of the policy before the solver gives up",
+	}
+}

@@ -1,0 +1,101 @@
+package control
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/regbid/regbid/sdk"
+	"github.com/regbid/regbid/sdk/internal/lanes"
+)
+
+// negligibleWeight is where a binomial's tails are cut, relative to its mode.
+const negligibleWeight = 1e-11
+
+// band is a matrix over the rows of a table, whose entries in each row are adjacent.
+type band []bandRow
+
+type bandRow struct {
+	first   int
+	weights []float64
+}
+
+// thinningBand gives, for each of rows counts from the window's first, the
+// law of the row that its survivors fall in.
+func thinningBand(window sdk.Window, rows int, stop float64) band {
+	thinning := make(band, rows)
+	var weights []float64
+	for row := range thinning {
+		var fewest int
+		fewest, weights = binomialWeights(weights[:0], window.First+row, 1-stop, stop)
+		clamp := func(i int) int { return min(max(fewest+i-window.First, 0), window.Rows-1) }
+		first := clamp(0)
+		thinning[row] = bandRow{first, make([]float64, clamp(len(weights)-1)-first+1)}
+		for i, weight := range weights {
+			thinning[row].weights[clamp(i)-first] += weight
+		}
+	}
+	return thinning
+}
+
+// binomialWeights appends the binomial law from its lowest count that matters, working outward from the mode.
+func binomialWeights(weights []float64, trials int, success, failure float64) (lowest int, _ []float64) {
+	mode := min(trials, int(float64(trials+1)*success))
+	lowest = mode
+	for weight := 1.0; weight > negligibleWeight; lowest-- {
+		weights = append(weights, weight)
+		weight *= float64(lowest) * failure / (float64(trials-lowest+1) * success)
+	}
+	slices.Reverse(weights)
+	for k, weight := mode, 1.0; k < trials && weight > negligibleWeight; k++ {
+		weight *= float64(trials-k) * success / (float64(k+1) * failure)
+		weights = append(weights, weight)
+	}
+	return lowest + 1, normalised(weights)
+}
+
+func normalised(weights []float64) []float64 {
+	floats.Scale(1/floats.Sum(weights), weights)
+	return weights
+}
+
+func (b band) transpose(columns int) band {
+	transposed, ends := make(band, columns), make([]int, columns)
+	for row, entries := range b {
+		for column := entries.first; column < entries.first+len(entries.weights); column++ {
+			if ends[column] == 0 {
+				transposed[column].first = row
+			}
+			ends[column] = row + 1
+		}
+	}
+	for column, end := range ends {
+		transposed[column].weights = make([]float64, end-transposed[column].first)
+	}
+	for row, entries := range b {
+		for i, weight := range entries.weights {
+			column := &transposed[entries.first+i]
+			column.weights[row-column.first] = weight
+		}
+	}
+	return transposed
+}
+
+func (b band) apply(l *layout, dst, src []float64) {
+	for block := range l.blocks {
+		b.applyWithin(l, dst, src, block, 0, len(src)/l.stride)
+	}
+}
+
+// applyWithin multiplies one block of src, which is zero outside the rows from low to end.
+func (b band) applyWithin(l *layout, dst, src []float64, block, low, end int) {
+	for row, entries := range b {
+		from, to := max(entries.first, low), min(entries.first+len(entries.weights), end)
+		result := blockAt(dst, l.at(row, block))
+		if from >= to {
+			*result = lanes.Block{}
+			continue
+		}
+		lanes.Combine(result, src[l.at(from, block):], l.stride, entries.weights[from-entries.first:to-entries.first])
+	}
+}
