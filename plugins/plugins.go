@@ -7,6 +7,7 @@ import (
 
 	"github.com/regbid/regbid/plugins/appliance"
 	"github.com/regbid/regbid/plugins/signal"
+	"github.com/regbid/regbid/plugins/solver"
 	"github.com/regbid/regbid/plugins/utility"
 	"github.com/regbid/regbid/sdk"
 )
@@ -17,5 +18,6 @@ func Builtins() []sdk.Component {
 		signal.Components(),
 		utility.Components(),
 		appliance.Components(),
+		solver.Components(),
 	)
 }

@@ -26,9 +26,6 @@ type Problem struct {
 	Utility         Curve
 	Signal          Chain
 	Window          Window
-	// StartUSDPerMWh may be empty. It is the price table of a similar problem,
-	// from which a solver may start.
-	StartUSDPerMWh []float64
 }
 
 // Window is the range of counts that a problem keeps: First + row·Spacing for
@@ -65,8 +62,6 @@ func (p Problem) Validate() error {
 	case w.Rows > MaxProblemStates/len(p.Signal.Values):
 		return fmt.Errorf("the problem has %d load levels × %d signal states, past the limit of %d states; "+
 			"use fewer signal levels, a longer step or a smaller reserve", w.Rows, len(p.Signal.Values), MaxProblemStates)
-	case len(p.StartUSDPerMWh) > 0:
-		return p.ValidatePrices(p.StartUSDPerMWh)
 	}
 	return nil
 }
