@@ -1,10 +1,12 @@
 package signal
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/regbid/regbid/sdk"
 )
@@ -14,13 +16,9 @@ const minVisits = 10
 
 // fitByCounting fits a chain on the grid to the history, with each jump held
 // to maxJump levels. No step is counted across a gap.
-func fitByCounting(config sdk.Config, g grid, maxJump int) (*chainModel, error) {
-	notes, err := checkHistory(config, g)
-	if err != nil {
-		return nil, err
-	}
+func fitByCounting(history []sdk.Segment, g grid, maxJump int, notes []string) (*chainModel, error) {
 	counts := newWeights(g.size())
-	for _, segment := range config.History {
+	for _, segment := range history {
 		states := g.states(segment.Values)
 		for i := 1; i < len(states); i++ {
 			from := states[i-1]
@@ -43,7 +41,27 @@ func fitByCounting(config sdk.Config, g grid, maxJump int) (*chainModel, error) 
 	}
 	chain := g.chain(weights)
 	chain.Notes = notes
-	return &chainModel{g, chain}, chain.Validate()
+	model := &chainModel{g, chain}
+	return model, model.checkSpread(history)
+}
+
+// checkSpread catches a history that drifts instead of cycling, whose counted
+// chain settles somewhere else than the history spent its time.
+func (m *chainModel) checkSpread(history []sdk.Segment) error {
+	stationary, err := m.chain.Stationary()
+	if err != nil {
+		return err
+	}
+	_, variance := stat.PopMeanVariance(m.chain.Values, stationary)
+	switch _, recorded := moments(history); {
+	case variance < recorded/100:
+		return errors.New("the history ends flat, at a level that it never leaves, so the fitted signal would stand still; " +
+			"check the recording, and leave that stretch out with history_to")
+	case variance < recorded/1.5 || variance > recorded*1.5:
+		m.chain.Notes = append(m.chain.Notes, fmt.Sprintf("the fitted signal has a variance of %.3g where the history has %.3g; "+
+			"compare the models with regbid calibrate", variance, recorded))
+	}
+	return nil
 }
 
 // canEnter is false for (+1, down) and (−1, up), to which no move leads.

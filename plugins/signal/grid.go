@@ -24,7 +24,7 @@ func (g grid) value(state int) float64 { return float64(g.level(state)) / float6
 
 // round returns the level nearest to y.
 func (g grid) round(y float64) int {
-	return int(math.Round(min(max(y, -1), 1) * float64(g.levels)))
+	return int(math.Round(clip(y) * float64(g.levels)))
 }
 
 // after returns the state that follows a jump of so many levels. A jump ends
@@ -66,3 +66,5 @@ func (g grid) chain(weights [][]float64) sdk.Chain {
 	}
 	return chain
 }
+
+func clip(y float64) float64 { return min(max(y, -1), 1) }

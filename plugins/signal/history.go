@@ -3,6 +3,7 @@ package signal
 import (
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/regbid/regbid/sdk"
 )
@@ -28,7 +29,7 @@ func checkHistory(config sdk.Config, g grid) (notes []string, err error) {
 		for i, y := range segment.Values {
 			if !(math.Abs(y) <= 1) {
 				return nil, fmt.Errorf("value %d of the history from %s is %v, but must lie in [-1, 1]",
-					i+1, segment.Start.UTC().Format("2006-01-02 15:04:05 UTC"), y)
+					i+1, formatTime(segment.Start), y)
 			}
 			moved = moved || g.round(y) != g.round(segment.Values[0])
 		}
@@ -46,5 +47,48 @@ func checkHistory(config sdk.Config, g grid) (notes []string, err error) {
 		notes = append(notes, fmt.Sprintf("the signal model was fitted to only %.3g h of history; "+
 			"a day or more gives steadier figures", seconds/secondsPerHour))
 	}
-	return notes, nil
+	return append(notes, standstill(config)...), nil
+}
+
+// standstill notes the first hour or more in which the signal does not move at
+// all, which is how a lost feed often looks.
+func standstill(config sdk.Config) []string {
+	for _, segment := range config.History {
+		since := 0
+		for i, y := range segment.Values {
+			if y != segment.Values[since] {
+				since = i
+			}
+			if float64(i-since)*config.StepSeconds >= secondsPerHour {
+				start := segment.Start.Add(time.Duration(float64(since) * config.StepSeconds * float64(time.Second)))
+				return []string{fmt.Sprintf("the history stands still for an hour or more from %s, and was fitted as it is; "+
+					"if the recording failed there, leave it out with history_from and history_to", formatTime(start))}
+			}
+		}
+	}
+	return nil
+}
+
+func formatTime(t time.Time) string { return t.UTC().Format(time.RFC3339) }
+
+func moments(history []sdk.Segment) (mean, variance float64) {
+	var points, sum, squares float64
+	for _, segment := range history {
+		for _, y := range segment.Values {
+			points, sum, squares = points+1, sum+y, squares+y*y
+		}
+	}
+	mean = sum / points
+	return mean, squares/points - mean*mean
+}
+
+func meanSquareChange(history []sdk.Segment, lag int) (square float64, pairs int) {
+	for _, segment := range history {
+		for i := lag; i < len(segment.Values); i++ {
+			change := segment.Values[i] - segment.Values[i-lag]
+			square += change * change
+			pairs++
+		}
+	}
+	return square / float64(max(pairs, 1)), pairs
 }

@@ -41,7 +41,7 @@ func tdmc() sdk.Component {
 }
 
 func fitTDMC(config sdk.Config, g grid) (sdk.SignalModel, error) {
-	model, err := fitByCounting(config, g, 1)
+	notes, err := checkHistory(config, g)
 	if err != nil {
 		return nil, err
 	}
@@ -52,10 +52,10 @@ func fitTDMC(config sdk.Config, g grid) (sdk.SignalModel, error) {
 		}
 	}
 	if len(unused) > 0 {
-		model.chain.Notes = append(model.chain.Notes, "the signal model was fitted to the history, so it ignores "+
+		notes = append(notes, "the signal model was fitted to the history, so it ignores "+
 			strings.Join(unused, ", ")+"; remove history to use the closed form")
 	}
-	return model, nil
+	return fitByCounting(config.History, g, 1, notes)
 }
 
 // closedForm moves on with probability keep − pull·o and back with

@@ -2,42 +2,11 @@ package signal
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/regbid/regbid/sdk"
 )
-
-func build(t testing.TB, name string, given map[string]any, history ...sdk.Segment) (sdk.SignalModel, error) {
-	t.Helper()
-	for _, component := range Components() {
-		if component.Name == name {
-			settings, err := sdk.Resolve(component.Settings, given)
-			if err != nil {
-				return nil, err
-			}
-			return component.NewSignal(t.Context(), sdk.Config{Settings: settings, StepSeconds: 4, History: history})
-		}
-	}
-	t.Fatalf("there is no model %q", name)
-	return nil, nil
-}
-
-// must unwraps a result, and fails the test on an error.
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func chainVariance(chain sdk.Chain) float64 {
-	mean, square := 0.0, 0.0
-	for state, probability := range must(chain.Stationary()) {
-		y := chain.Values[state]
-		mean, square = mean+probability*y, square+probability*y*y
-	}
-	return square - mean*mean
-}
 
 func TestClosedFormHasTheReferenceVariance(t *testing.T) {
 	chain := must(must(build(t, "tdmc", nil)).Chain(t.Context()))
@@ -61,5 +30,20 @@ func TestCountingRecoversTheClosedForm(t *testing.T) {
 				t.Errorf("state %d has the move %v, want %v", state, fitted, move)
 			}
 		}
+	}
+}
+
+func TestClosedFormSettingsAreNeverIgnoredSilently(t *testing.T) {
+	chain := must(must(build(t, "tdmc", keys{"keep": 0.5}, wave(24*stepsPerHour))).Chain(t.Context()))
+	if notes := strings.Join(chain.Notes, "\n"); !strings.Contains(notes, "ignores keep;") {
+		t.Errorf("the notes are %q", notes)
+	}
+	for want, given := range map[string]keys{
+		"sum must be at most 1": {"keep": 0.9, "turn": 0.2},
+		"at most keep":          {"pull": 0.6},
+		"never leaves a limit":  {"turn": 0, "pull": 0},
+	} {
+		_, err := build(t, "tdmc", given)
+		wantError(t, err, want)
 	}
 }
