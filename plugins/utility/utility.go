@@ -16,7 +16,7 @@ const (
 
 // Components returns the built-in utility distributions.
 func Components() []sdk.Component {
-	return []sdk.Component{uniform(), triangular(), normal(), exponential()}
+	return []sdk.Component{uniform(), triangular(), normal(), exponential(), empirical()}
 }
 
 // shape gives share(x) and value(x) of a distribution on [0, 1], for 0 ≤ x < 1.
