@@ -1,0 +1,67 @@
+package appliance
+
+import (
+	"math"
+	"testing"
+
+	"github.com/regbid/regbid/sdk"
+)
+
+// With α·share = 0.6 and μ = 1, the count is Binomial(40, 0.375).
+func TestFiniteHasItsBinomialSteadyState(t *testing.T) {
+	class := must(build(finite(), keys{"count": 40, "power_kw": 2, "mean_run_min": 1, "duty_cycle": 0.5}))
+	plan := must(class.Plan(background, 40))
+	near(t, "the steady load", plan.Steady.LoadKW, 30, 1e-12)
+	near(t, "the planned load", plan.CapacityKW()*0.6, 30, 1e-12)
+	near(t, "the steady utility", plan.Steady.UtilityUSDPerH, 30*70.0/1000, 1e-12)
+
+	got := hold(start(class, 200, 40), 40, 1000)
+	near(t, "the load", got.loadKW, 30, 0.005)
+	near(t, "the demand", got.demandKW, 30, 0.005)
+	near(t, "the utility", got.utilityUSDPerH, plan.Steady.UtilityUSDPerH, 0.005)
+	near(t, "the variance", got.loadVariance, 4*40*0.375*0.625, 0.04)
+}
+
+// From all idle, the mean count is N·duty·(1 − exp(−(α + μ)·t)), even when a step is longer than a run.
+func TestFiniteStepIsExact(t *testing.T) {
+	const runMin = 0.05
+	class := must(build(finite(), keys{"count": 1_000_000, "power_kw": 1, "mean_run_min": runMin, "duty_cycle": 0.25}))
+	got := hold(start(class, 100, 100), 0, 1)
+	decay := stepSeconds / 60.0 / runMin / 0.75
+	near(t, "the load", got.loadKW, 250_000*(1-math.Exp(-decay)), 0.001)
+	// The energy committed is that drawn so far, and a mean run for each appliance still on.
+	drawnKW := 250_000 * (1 - (1-math.Exp(-decay))/decay)
+	near(t, "the demand", got.demandKW, drawnKW+got.loadKW*runMin*60/stepSeconds, 0.001)
+}
+
+func TestFiniteTendsToDutyCycle(t *testing.T) {
+	pumps := keys{"power_kw": 1, "mean_run_min": 1, "max_starts_per_min": 150}
+	follow := func(class sdk.Appliance) [2]means {
+		fleet := start(class, 200, 80)
+		return [2]means{hold(fleet, 20, 15), hold(fleet, 70, 300)}
+	}
+	want := follow(must(build(dutyCycle(), pumps)))
+	var got [2]means
+	lastGap := math.Inf(1)
+	for _, count := range []int{300, 3000, 1_000_000} {
+		got = follow(must(build(finite(), with(pumps, keys{"count": count}))))
+		gap := math.Abs(got[0].loadKW - want[0].loadKW)
+		if gap >= lastGap {
+			t.Errorf("with %d appliances the gap grew from %.3g to %.3g kW", count, lastGap, gap)
+		}
+		lastGap = gap
+	}
+	for i := range got {
+		near(t, "the load", got[i].loadKW, want[i].loadKW, 0.002)
+		near(t, "the variance", got[i].loadVariance, want[i].loadVariance, 0.01)
+		near(t, "the utility", got[i].utilityUSDPerH, want[i].utilityUSDPerH, 0.001)
+	}
+}
+
+func TestFiniteCarriesItsLoadIntoASmallerClass(t *testing.T) {
+	class := must(build(finite(), keys{"count": 10, "power_kw": 2, "mean_run_min": 1, "duty_cycle": 0.5}))
+	fleet := must(class.Start(background, sdk.StartRequest{Seeds: []uint64{1, 2}, States: [][]float64{{12}, {500}}}))
+	if loadKW := fleet.LoadKW(); loadKW[0] != 12 || loadKW[1] != 20 {
+		t.Errorf("the loads are %v, want 12 and 20", loadKW)
+	}
+}
