@@ -55,8 +55,8 @@ func (m *chainModel) checkSpread(history []sdk.Segment) error {
 	_, variance := stat.PopMeanVariance(m.chain.Values, stationary)
 	switch _, recorded := moments(history); {
 	case variance < recorded/100:
-		return errors.New("the history ends flat, at a level that it never leaves, so the fitted signal would stand still; " +
-			"check the recording, and leave that stretch out with history_to")
+		return errors.New("the history settles at a level that it never leaves, so the fitted signal would be nearly flat; " +
+			"check the recording, and leave that stretch out with history_from and history_to")
 	case variance < recorded/1.5 || variance > recorded*1.5:
 		m.chain.Notes = append(m.chain.Notes, fmt.Sprintf("the fitted signal has a variance of %.3g where the history has %.3g; "+
 			"compare the models with regbid calibrate", variance, recorded))

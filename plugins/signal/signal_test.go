@@ -122,7 +122,7 @@ func TestModelsKeepTheHistorysVarianceAndPace(t *testing.T) {
 func TestNoStepIsCountedAcrossAGap(t *testing.T) {
 	low, high := wave(3000), wave(3000)
 	for i, y := range low.Values {
-		low.Values[i], high.Values[i] = y/10-0.8, y/10+0.8
+		low.Values[i], high.Values[i] = y/10-0.3, y/10+0.3
 	}
 	chain := must(must(build(t, "markov", nil, low, high)).Chain(t.Context()))
 	for from, row := range chain.Moves {
@@ -144,7 +144,7 @@ func TestAStuckRecordingIsPointedOut(t *testing.T) {
 		t.Errorf("the notes are %q", notes)
 	}
 	_, err := build(t, "markov", nil, sdk.Segment{Values: slices.Concat(flat(0, 500).Values, flat(1, 900).Values)})
-	wantError(t, err, "ends flat")
+	wantError(t, err, "never leaves")
 }
 
 func TestUnvisitedLevelsStayOutOfTheLongRun(t *testing.T) {
