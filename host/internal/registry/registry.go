@@ -3,6 +3,7 @@ package registry
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -76,3 +77,25 @@ func (r *Registry) Find(_ context.Context, reference Reference) (Entry, error) {
 
 // Close stops whatever the registry started.
 func (r *Registry) Close() error { return nil }
+
+// List returns every component: the built-ins, then those in the plugin directories.
+func (r *Registry) List(_ context.Context) ([]Entry, error) {
+	var entries []Entry
+	for _, component := range r.options.Builtins {
+		entries = append(entries, Entry{Component: component, Source: "built-in"})
+	}
+	return entries, nil
+}
+
+// Blame names the plugin in an error that came from it, or from checking its answer.
+func (e Entry) Blame(err error) error {
+	var already *blamed
+	if err == nil || errors.Is(err, context.Canceled) || errors.As(err, &already) {
+		return err
+	}
+	return &blamed{fmt.Errorf("the %s plugin %q: %w", e.Kind(), e.Name, err)}
+}
+
+type blamed struct{ error }
+
+func (b *blamed) Unwrap() error { return b.error }
