@@ -1,0 +1,75 @@
+package prices
+
+import (
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/regbid/regbid/marketdata/internal/table"
+)
+
+// described reads any table whose columns the user names.
+func described(p page) (*layout, error) {
+	o := p.options
+	if len(o.TimeColumns) == 0 || len(o.TimeColumns) > 2 || o.ValueColumn == "" || o.Series == "" {
+		return nil, errors.New("a table in no known layout needs --time-column (twice for a date and a time of day), " +
+			"--value-column and --series")
+	}
+	missing := false
+	column := func(name string) int {
+		if name == "" {
+			return absent
+		}
+		missing = missing || p.Named(name) == absent
+		return p.Named(name)
+	}
+	when := stamps(column(o.TimeColumns[0]), nil)
+	if len(o.TimeColumns) == 2 {
+		when.clockColumn = column(o.TimeColumns[1])
+	}
+	when.hourColumn = column(o.HourColumn)
+	price, location := column(o.ValueColumn), column(o.LocationColumn)
+	if missing || when.column == absent {
+		return nil, nil
+	}
+	if name := p.Keys[when.column]; o.Zone == nil && containsAny(name, "utc", "gmt") {
+		when.zone = time.UTC
+	}
+	settleStamps(&when, p)
+	l := newLayout(o.ISO, "a table described by flags", when, value{column: price, series: o.Series})
+	l.headless, l.location = table.LooksLikeDate(p.Cell(when.column)), locationIn(location, absent)
+	if err := checkUnit(p, price); err != nil {
+		return nil, err
+	}
+	return l, l.makeLoose(o)
+}
+
+// settleStamps takes from the user, or else from the column's name, whether stamps begin or end their interval.
+func settleStamps(when *timing, p page) {
+	stamps := p.options.Stamps
+	if when.hourColumn != absent {
+		when.hoursFromZero = stamps == "begin"
+		if stamps == "" {
+			p.table.Notef("Hours were read as hours ending, from 1; --stamps begin reads them from 0.")
+		}
+		return
+	}
+	if stamps == "" {
+		name := p.Keys[max(when.column, when.clockColumn)]
+		if stamps = "begin"; strings.Contains(name, "end") && !containsAny(name, "calendar", "start", "begin") {
+			stamps = "end"
+		}
+		p.table.Notef("Each time was taken to %s its interval; --stamps says otherwise.", stamps)
+	}
+	when.marksEnd = stamps == "end"
+}
+
+// checkUnit refuses a column whose name shows another unit than the one that would be assumed.
+func checkUnit(p page, price int) error {
+	perKW := slices.ContainsFunc([]string{"kwh", "kw"}, func(unit string) bool { return strings.HasSuffix(p.Keys[price], unit) })
+	if perKW && p.options.UnitFactor == 0 {
+		return errors.New("its value column seems to be per kW, not per MW: add --unit usd/kwh or --unit cents/kwh")
+	}
+	return nil
+}

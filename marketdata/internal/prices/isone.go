@@ -1,0 +1,112 @@
+package prices
+
+import (
+	"cmp"
+	"errors"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/regbid/regbid/marketdata/internal/clock"
+	"github.com/regbid/regbid/marketdata/internal/table"
+)
+
+// isone recognises ISO New England's yearly SMD sheets and its ISO Express reports.
+func isone(p page) (*layout, error) {
+	if l := isoneYearly(p); l != nil {
+		return l, nil
+	}
+	l := isoneReport(p)
+	if l != nil && p.Has("h") {
+		frameRecords(l, p)
+	}
+	return l, nil
+}
+
+func isoneYearly(p page) *layout {
+	when := hourEndings(p.Find("date"), p.Find("hrend", "hour"), clock.Eastern())
+	if when.column == absent || when.hourColumn == absent || !p.Has("dademd", "dademand", "daec", "rtec", "regcp", "regcapacityprice") {
+		return nil
+	}
+	when.paddedDays = true
+	l := newLayout("isone", "ISO-NE hourly SMD data", when,
+		value{column: p.Find("dalmp"), series: energy, market: dayAhead},
+		value{column: p.Find("rtlmp"), series: energy, market: realTime},
+		value{column: p.Find("regcapacityprice", "regcp"), series: regCapacity, market: realTime},
+		value{column: p.Find("regserviceprice", "regsp"), series: regMileage, market: realTime})
+	// Only the sheet for the whole control area has these columns.
+	if l != nil && !p.Has("sysload", "systemload", "regcp", "regcapacityprice") && !strings.HasSuffix(table.Key(p.table.Sheet), "neca") {
+		l.fixedLocation = isoneZone(p.table)
+		l.needsLocation = l.fixedLocation == ""
+	}
+	return l
+}
+
+// isoneZone returns the load zone that a sheet is named after, or that a file's name ends in.
+func isoneZone(t *table.Table) string {
+	name := cmp.Or(t.Sheet, strings.TrimSuffix(t.File, path.Ext(t.File)))
+	zone := strings.ToUpper(name[strings.LastIndexAny(name, " _-")+1:])
+	if slices.Contains([]string{"ME", "NH", "VT", "CT", "RI", "SEMA", "SEMASS", "WCMA", "WCMASS", "NEMA", "NEMASSBOST"}, zone) {
+		return zone
+	}
+	return ""
+}
+
+func isoneReport(p page) *layout {
+	when := hourEndings(p.Find("date", "localdate"), p.Find("hourending"), clock.Eastern())
+	hourly := when.column != absent && when.hourColumn != absent
+	if !hourly {
+		when = stamps(p.Find("localtime"), clock.Eastern())
+	}
+	if when.column == absent {
+		return nil
+	}
+	if l := newLayout("isone", "ISO-NE regulation prices", when,
+		value{column: p.Find("regulationcapacityclearingprice"), series: regCapacity},
+		value{column: p.Find("regulationserviceclearingprice"), series: regMileage}); l != nil {
+		l.market, l.untested = realTime, true
+		return l
+	}
+	if !p.Has("h", "locationalmarginalprice") {
+		return nil
+	}
+	l := newLayout("isone", "ISO-NE LMP report", when, value{column: p.Find("locationalmarginalprice", "lmp"), series: energy})
+	if l != nil {
+		l.market = cmp.Or(marketNamed(p.title()), marketNamed(p.table.File))
+		l.location = locationIn(p.Find("locationname", "location"), p.Find("locationid"))
+		l.needsLocation, l.untested = l.location == nil, !hourly
+	}
+	return l
+}
+
+// frameRecords reads a report whose rows are marked as comment, header, data and trailer.
+func frameRecords(l *layout, p page) {
+	kind, rows, trailer := p.Find("h"), 0, ""
+	ended := false
+	l.isFraming = func(row table.Row) bool {
+		switch strings.ToUpper(row.Cell(kind)) {
+		case "C", "H":
+			return true
+		case "T":
+			ended, trailer = true, strings.Join(row.Cells, " ")
+			return true
+		case "D":
+			ended = false
+			rows++
+		}
+		return false
+	}
+	l.finish = func() error {
+		if !ended {
+			return errors.New(`it is cut short: the closing "T" line is missing. Download it again, ` +
+				"or if you shortened it yourself, add a last line that holds T")
+		}
+		for word := range strings.FieldsSeq(trailer) {
+			if stated, err := strconv.Atoi(word); err == nil && stated > rows {
+				p.table.Notef("Its last line counts %d rows, but it has %d.", stated, rows)
+			}
+		}
+		return nil
+	}
+}

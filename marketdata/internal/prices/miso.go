@@ -1,0 +1,53 @@
+package prices
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/regbid/regbid/marketdata/internal/clock"
+	"github.com/regbid/regbid/marketdata/internal/table"
+)
+
+// miso recognises MISO's market reports, which have a column for each hour of a day in EST.
+func miso(p page) (*layout, error) {
+	kind, series, wanted := p.Find("mcptype"), regCapacity, "GENREGMCP"
+	node := slices.Index(p.Keys, "") // The report of clearing prices leaves this column unnamed.
+	if p.Has("node", "pnode") {
+		node = p.Find("node", "pnode")
+	}
+	if kind == absent {
+		kind, series, wanted = p.Find("value"), energy, "LMP"
+	}
+	if kind == absent || node == absent || !p.Has("he1", "he01") {
+		return nil, nil
+	}
+	when := stamps(p.Find("marketday"), clock.EST())
+	if when.length, when.titleDate = hour, dateAbove(p); when.column == absent && when.titleDate == "" {
+		return nil, errors.New("the date that MISO puts above the header is missing: import the file as it was downloaded")
+	}
+	var values []value
+	for ending := 1; ending <= 24; ending++ {
+		values = append(values, value{column: p.Find(fmt.Sprintf("he%d", ending), fmt.Sprintf("he%02d", ending)),
+			series: series, applies: cellIs(kind, wanted), shift: int64(ending-1) * hour})
+	}
+	l := newLayout("miso", "MISO energy prices", when, values...)
+	if series != energy {
+		l.name = "MISO clearing prices"
+	}
+	l.market = cmp.Or(marketNamed(p.title()), marketNamed(p.table.File))
+	l.location, l.otherRows = locationIn(node, absent), holds(kind)
+	l.untested = series != energy || when.column != absent
+	return l, nil
+}
+
+// dateAbove returns the date that stands nearest above the header.
+func dateAbove(p page) string {
+	for _, row := range slices.Backward(p.above) {
+		if i := slices.IndexFunc(row.Cells, table.LooksLikeDate); i >= 0 {
+			return row.Cells[i]
+		}
+	}
+	return ""
+}

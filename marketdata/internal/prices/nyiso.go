@@ -1,0 +1,31 @@
+package prices
+
+import "github.com/regbid/regbid/marketdata/internal/clock"
+
+// nyiso recognises NYISO's LBMP and ancillary service files. Hourly stamps
+// begin their interval; those of the real-time dispatch end it.
+func nyiso(p page) (*layout, error) {
+	when := stamps(p.Find("timestamp", "rtdendtimestamp", "easterndatehour"), clock.Eastern())
+	if when.column == absent {
+		return nil, nil
+	}
+	when.offsetColumn, when.dispatchEnds = p.Find("timezone"), true
+	l := newLayout("nyiso", "NYISO energy prices", when,
+		value{column: p.Find("lbmp*", "rtdzonallbmp", "damzonallbmp"), series: energy})
+	if l == nil {
+		l = newLayout("nyiso", "NYISO ancillary service prices", when,
+			value{column: p.Find("nycaregulationcapacity*", "eastregulation*"), series: regCapacity},
+			value{column: p.Find("nycaregulationmovement*"), series: regMileage})
+	}
+	if l == nil {
+		return nil, nil
+	}
+	if p.Has("nycaregulationmovement*", "rtdzonallbmp") {
+		l.market = realTime
+	}
+	l.marketBySpacing = true
+	l.location = locationIn(p.Find("name", "zonename"), p.Find("ptid", "zoneptid"))
+	l.needsLocation = l.location == nil && l.values[0].series == energy
+	l.untested = p.Has("eastregulation*") || !p.Has("timestamp")
+	return l, nil
+}

@@ -1,0 +1,106 @@
+package prices
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/regbid/regbid/marketdata/internal/clock"
+	"github.com/regbid/regbid/marketdata/internal/table"
+)
+
+// pjm recognises the feeds of PJM's Data Miner.
+func pjm(p page) (*layout, error) {
+	when := stamps(p.Find("datetimebeginningutc"), time.UTC)
+	when.endColumn = p.Find("datetimeendingutc")
+	if when.column == absent {
+		when = stamps(p.Find("datetimebeginningept"), clock.Eastern())
+	}
+	if when.column == absent {
+		return nil, nil
+	}
+	for _, feed := range []func(page, timing) *layout{pjmEnergy, pjmRegulation, pjmReserves, pjmAncillary} {
+		if l := feed(p, when); l != nil {
+			l.market = realTime
+			superseded := cellIs(p.Find("rowiscurrent"), "false", "0", "n", "no", "f")
+			l.skip = func(row table.Row) string {
+				if superseded(row) {
+					return "a price that PJM has superseded"
+				}
+				return ""
+			}
+			return l, nil
+		}
+	}
+	return nil, nil
+}
+
+// pjmEnergy reads rt_hrl_lmps, da_hrl_lmps and rt_fivemin_hrl_lmps.
+func pjmEnergy(p page, when timing) *layout {
+	l := newLayout("pjm", "PJM energy prices", when,
+		value{column: p.Find("totallmprt"), series: energy, market: realTime},
+		value{column: p.Find("totallmpda"), series: energy, market: dayAhead})
+	if l != nil {
+		l.location = locationIn(p.Find("pnodename"), p.Find("pnodeid"))
+		l.needsLocation = l.location == nil
+	}
+	return l
+}
+
+// pjmRegulation reads reg_zone_prelim_bill, reg_prices and reg_market_results.
+func pjmRegulation(p page, when timing) *layout {
+	ratio, slow := value{column: p.Find("regdhourly"), series: mileageRatio}, p.Find("regahourly")
+	if ratio.per = &slow; slow == absent {
+		ratio.column = absent
+	}
+	l := newLayout("pjm", "PJM regulation prices", when, ratio,
+		value{column: p.Find("rmccp", "capabilityclearingprice"), series: regCapacity},
+		value{column: p.Find("rmpcp", "performanceclearingprice", "mileageclearingprice"), series: regMileage})
+	if l == nil {
+		return nil
+	}
+	if len(l.values) == 1 && ratio.column != absent {
+		l.name = "PJM regulation mileage"
+	}
+	l.untested = p.Has("capabilityclearingprice")
+	return l
+}
+
+// pjmReserves reads reserve_market_results.
+func pjmReserves(p page, when timing) *layout {
+	service := p.Find("service")
+	var isRegulation func(table.Row) bool
+	if service != absent {
+		isRegulation = cellIs(service, "REG", "Regulation")
+	}
+	l := newLayout("pjm", "PJM reserve market results", when,
+		value{column: p.Find("regccp"), series: regCapacity, applies: isRegulation},
+		value{column: p.Find("regpcp"), series: regMileage, applies: isRegulation})
+	if l != nil {
+		l.location, l.otherRows = locationIn(p.Find("locale"), absent), holds(service)
+	}
+	return l
+}
+
+// pjmAncillary reads ancillary_services, which has a row for each product.
+func pjmAncillary(p page, when timing) *layout {
+	product, price := p.Find("ancillaryservice"), p.Find("value")
+	if product == absent {
+		return nil
+	}
+	named := func(endings ...string) func(table.Row) bool {
+		return func(row table.Row) bool {
+			key := table.Key(row.Cell(product))
+			return slices.ContainsFunc(endings, func(ending string) bool { return strings.HasSuffix(key, ending) })
+		}
+	}
+	isPrice := func(row table.Row) bool { return !p.Has("unit") || cellIs(p.Find("unit"), "Price")(row) }
+	l := newLayout("pjm", "PJM ancillary services", when,
+		value{column: price, series: regCapacity, applies: both(named("regulationcapability"), isPrice)},
+		value{column: price, series: regMileage, applies: both(named("regulationperformance", "regulationmileage"), isPrice)},
+		value{column: price, series: mileageRatio, applies: named("mileageratio")})
+	if l != nil {
+		l.untested, l.otherRows = true, holds(product)
+	}
+	return l
+}

@@ -1,0 +1,205 @@
+package signals
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/regbid/regbid/marketdata/internal/clock"
+	"github.com/regbid/regbid/marketdata/internal/table"
+)
+
+// The limits of one file. docs/data.md states them.
+const (
+	maxSamples = 64_000_000
+	// Published signals pass ±1 by a few per cent; more shows another unit.
+	largestSample = 1.1
+)
+
+// tableReader reads the rows of one table.
+type tableReader struct {
+	*layout
+	table   *table.Table
+	options Options
+	room    int // for so many more samples
+
+	stepMS      int64
+	indexStep   int64
+	newestFirst bool
+	tracks      []*track
+	runs        []Run
+
+	rows        int64
+	firstRaw    int64
+	days        int64
+	lastOfDayMS int64
+	lastLine    int
+	zoneNoted   bool
+}
+
+// track follows one column of samples.
+type track struct {
+	column     int
+	dayMS      int64 // on the wall clock, for a column a day
+	local      clock.Local
+	previousMS int64
+	open       Run            // its Values are a buffer that is used again
+	hourEndMS  int64          // where the open run has to end
+	wentBack   map[int64]bool // by day: whether the repeated hour came twice
+}
+
+func (r *tableReader) readRows() error {
+	for r.table.Next() {
+		if err := r.readRow(); err != nil {
+			return err
+		}
+	}
+	for _, track := range r.tracks {
+		r.close(track)
+		for _, day := range slices.Sorted(maps.Keys(track.wentBack)) {
+			if !track.wentBack[day] {
+				r.table.Notef("The hour that the clocks repeat on %s appears once, and was taken as the first of the two.",
+					time.Unix(day*clock.Day, 0).UTC().Format(time.DateOnly))
+			}
+		}
+	}
+	r.table.Formats = []string{r.name}
+	return r.table.Finish(r.dayColumns)
+}
+
+func (r *tableReader) readRow() error {
+	t := r.table
+	if r.kind != byPosition && t.IsRemark(r.timeColumn) {
+		t.Skip("no time, as in a total or a remark")
+		return nil
+	}
+	if r.kind == byPosition && r.rows > 0 && t.Line > r.lastLine+1 {
+		t.Notef("Empty rows were passed over, not taken as missing samples. Write NA for a missing sample.")
+	}
+	if err := t.CheckWidth(r.header); err != nil {
+		return err
+	}
+	stamp, err := r.rowTime()
+	if err != nil {
+		return err
+	}
+	if r.dayColumns && r.days > 0 && stamp.WallMS > clock.DayMS {
+		return t.Errorf("its time is earlier than the one above, and a column can hold only one day")
+	}
+	r.rows, r.lastLine = r.rows+1, t.Line
+	for _, track := range r.tracks {
+		if err := r.readSample(track, stamp); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *tableReader) readSample(track *track, stamp clock.Stamp) error {
+	t := r.table
+	value, err := t.Number(track.column)
+	if err != nil {
+		return err
+	}
+	if math.IsNaN(value) {
+		t.Skip("no value")
+		return nil
+	}
+	if r.options.Scale != 0 {
+		value /= r.options.Scale
+	}
+	if math.Abs(value) > largestSample {
+		return t.Errorf("%s is beyond a full request: a signal lies between -1 and 1, so give the value of a full request "+
+			"with --scale, such as the MW of the fleet, or 100 for per cent", table.Brief(t.Cell(track.column)))
+	}
+	if r.options.Invert {
+		value = 0 - value
+	}
+	if r.room--; r.room < 0 {
+		return fmt.Errorf("it holds more than the limit of %d million samples: split it", maxSamples/1_000_000)
+	}
+	atMS, exists, err := r.instant(track, stamp)
+	if exists {
+		// PJM closes each day with the first sample of the next.
+		r.add(track, atMS, value, r.dayColumns && stamp.WallMS == clock.DayMS)
+	}
+	return err
+}
+
+// instant returns the Unix milliseconds at which a sample starts.
+func (r *tableReader) instant(track *track, stamp clock.Stamp) (atMS int64, exists bool, err error) {
+	wallMS := stamp.WallMS + track.dayMS
+	if atMS = wallMS - int64(stamp.Offset)*1000; !stamp.HasOffset {
+		if atMS, exists, err = r.localInstant(track, wallMS); !exists {
+			return 0, false, err
+		}
+	}
+	track.previousMS = atMS
+	if r.options.StampsEnd {
+		atMS -= r.stepMS
+	}
+	// With a step from the user, stamps that jitter about it are put on its grid.
+	if off := atMS - track.open.endMS(r.stepMS); r.options.Step != 0 && off != 0 && track.hourEndMS != 0 {
+		if off -= int64(math.Round(float64(off)/float64(r.stepMS))) * r.stepMS; off != 0 && 4*abs(off) <= r.stepMS {
+			r.table.Notef("Times within a quarter of a step of the grid that --step sets were moved onto it.")
+			atMS -= off
+		}
+	}
+	return atMS, true, nil
+}
+
+func (r *tableReader) localInstant(track *track, wallMS int64) (atMS int64, exists bool, err error) {
+	zone := track.local.Zone
+	if zone == nil {
+		return 0, false, r.table.Errorf("its times have no offset: add --zone or --iso, or begin the signal's name with " +
+			"its ISO, as in pjm/regd")
+	}
+	if !r.zoneNoted && r.options.Zone == nil {
+		r.zoneNoted = true
+		r.table.Notef("Times were read in %s; --zone says otherwise.", zone)
+	}
+	first, last, n := track.local.Instants(wallMS / 1000)
+	firstMS, lastMS := first*1000+wallMS%1000, last*1000+wallMS%1000
+	switch {
+	case n == 1:
+		return firstMS, true, nil
+	case n == 0 && r.dayColumns:
+		r.table.Skip("a time in the hour that spring skips")
+		return 0, false, nil
+	case n == 0:
+		return 0, false, r.table.Errorf("its time lies in the hour that the clocks of %s skip: "+
+			"if the file keeps standard time or UTC, say so with --zone", zone)
+	}
+	second := firstMS <= track.previousMS
+	if r.newestFirst {
+		second = track.previousMS == math.MinInt64 || lastMS < track.previousMS
+	}
+	if track.wentBack == nil {
+		track.wentBack = map[int64]bool{}
+	}
+	day := wallMS / clock.DayMS
+	track.wentBack[day] = track.wentBack[day] || second != r.newestFirst
+	if second {
+		return lastMS, true, nil
+	}
+	return firstMS, true, nil
+}
+
+func (r *tableReader) add(track *track, atMS int64, value float64, spare bool) {
+	if open := &track.open; atMS != open.endMS(r.stepMS) || atMS >= track.hourEndMS || spare {
+		r.close(track)
+		open.StartMS, open.spare, track.hourEndMS = atMS, spare, atMS-atMS%hourMS+hourMS
+	}
+	track.open.Values = append(track.open.Values, value)
+}
+
+// close keeps a copy of the open run that is no larger than its samples.
+func (r *tableReader) close(track *track) {
+	if run := track.open; len(run.Values) > 0 {
+		run.Values = slices.Clone(run.Values)
+		r.runs = append(r.runs, run)
+		track.open.Values = track.open.Values[:0]
+	}
+}
