@@ -53,10 +53,15 @@ func (s *Store) ResolveSeries(ctx context.Context, key marketdata.SeriesKey) (Se
 // systemWideAlias returns the node under which an ISO publishes its
 // system-wide energy price, for a key that asks for that.
 func systemWideAlias(key marketdata.SeriesKey) string {
-	if key.ISO == "pjm" && key.Location == "" {
+	switch {
+	case key.Location != "":
+		return key.Location
+	case key.ISO == "pjm":
 		return "PJM-RTO"
+	case key.ISO == "isone":
+		return ".H.INTERNAL_HUB"
 	}
-	return key.Location
+	return ""
 }
 
 func (s *Store) seriesWhere(ctx context.Context, condition string, args ...any) ([]SeriesInfo, error) {

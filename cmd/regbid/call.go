@@ -101,7 +101,7 @@ func commandNames(commands []*cli.Command) []string {
 func suggestion(typed, prefix string, choices []string) string {
 	best, bestLikeness := "", 0.75
 	for _, choice := range choices {
-		if likeness := smetrics.JaroWinkler(strings.ToLower(typed), choice, 0.7, 4); likeness > bestLikeness {
+		if likeness := smetrics.JaroWinkler(strings.ToLower(typed), strings.ToLower(choice), 0.7, 4); likeness > bestLikeness {
 			best, bestLikeness = choice, likeness
 		}
 	}

@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
@@ -20,8 +21,8 @@ type column struct {
 func textColumn(title string) column   { return column{title: title} }
 func numberColumn(title string) column { return column{title: title, numeric: true} }
 
-// table prints aligned columns. Where they would pass the page's width, the
-// widest text columns are wrapped.
+// table prints aligned columns. Where they would pass the page's width, text
+// columns are wrapped.
 type table struct {
 	columns []column
 	rows    []tableRow
@@ -75,30 +76,38 @@ func (t *table) print(w io.Writer) {
 	}
 }
 
+// widths narrows, a character at a time, the text column in which that wraps
+// the fewest cells for its width, until the table fits the page.
 func (t *table) widths() []int {
 	const narrowest = 10
-	widths := make([]int, len(t.columns))
+	widths, cellsOfWidth := make([]int, len(t.columns)), make([]map[int]int, len(t.columns))
 	total := len(columnGap) * (len(widths) - 1)
 	for i, c := range t.columns {
+		cellsOfWidth[i] = map[int]int{}
 		for line := range strings.SplitSeq(c.title, "\n") {
-			widths[i] = max(widths[i], textWidth(printable(line)))
+			cellsOfWidth[i][textWidth(printable(line))]++
 		}
 		for _, row := range t.rows {
-			widths[i] = max(widths[i], textWidth(row.cells[i]))
+			cellsOfWidth[i][textWidth(row.cells[i])]++
 		}
+		widths[i] = slices.Max(slices.Collect(maps.Keys(cellsOfWidth[i])))
 		total += widths[i]
 	}
+	cost := func(i int) float64 {
+		return float64(cellsOfWidth[i][widths[i]]) / float64(widths[i]*widths[i]*widths[i])
+	}
 	for ; total > pageWidth; total-- {
-		widest := -1
+		best := -1
 		for i, c := range t.columns {
-			if !c.numeric && widths[i] > narrowest && (widest < 0 || widths[i] > widths[widest]) {
-				widest = i
+			if !c.numeric && widths[i] > narrowest && (best < 0 || cost(i) < cost(best)) {
+				best = i
 			}
 		}
-		if widest < 0 {
+		if best < 0 {
 			break
 		}
-		widths[widest]--
+		cellsOfWidth[best][widths[best]-1] += cellsOfWidth[best][widths[best]]
+		widths[best]--
 	}
 	return widths
 }

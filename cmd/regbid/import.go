@@ -1,0 +1,194 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/regbid/regbid/marketdata"
+	"github.com/regbid/regbid/store"
+)
+
+func init() { register(50, importCommand) }
+
+func importCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "import",
+		Usage:     "recognise and store price and signal files",
+		ArgsUsage: "FILE|FOLDER|- ...",
+		Description: describe("Takes files as they were downloaded or saved: CSV, TSV, xlsx or JSON, also inside zip or gzip. "+
+			"Each file is stored whole or not at all. A price that differs from the stored one replaces it, "+
+			"and `regbid data remove` undoes an import.\n\n"+
+			"Known layouts: PJM's rt_hrl_lmps, da_hrl_lmps, reg_zone_prelim_bill, reg_prices, reg_market_results and "+
+			"reserve_market_results; ISO-NE's SMD hourly data and LMP reports; NYISO's LBMP and ancillary service prices; "+
+			"ERCOT's settlement point prices and clearing prices for capacity; CAISO's PRC_LMP and PRC_AS; "+
+			"MISO's and SPP's LMP and MCP files; gridstatus exports.",
+			"regbid import rt_hrl_lmps.csv reg_zone_prelim_bill.csv",
+			"regbid import --signal pjm/regd regulation-signal-2020.zip",
+			"regbid import --location HB_NORTH --dry-run downloads/",
+			"regbid import --iso pjm --market rt --series energy --time-column When --value-column Price my.csv"),
+		Flags:  importFlags(),
+		Action: runImport,
+	}
+}
+
+func runImport(c *cli.Context) error {
+	if !c.Args().Present() {
+		return usageErrorf("import needs a file, a folder, or - for standard input")
+	}
+	options, err := readOptions(c)
+	if err != nil {
+		return err
+	}
+	files, err := expandFiles(c)
+	if err != nil {
+		return err
+	}
+	if len(files) > 1 && !options.Start.IsZero() {
+		return usageErrorf("--date would give %d files the same start: import them one at a time", len(files))
+	}
+	session := &importSession{c: c, options: options}
+	defer session.close()
+	output := importOutput{DryRun: c.Bool("dry-run")}
+	var failures []error
+	bar := newProgress(c, "importing")
+	for i, file := range files {
+		bar.update(i, len(files))
+		summary, err := session.importFile(file)
+		if err != nil {
+			summary, failures = fileSummary{File: file, Status: statusFailed, Error: err.Error()}, append(failures, err)
+		}
+		output.Files = append(output.Files, summary)
+		if c.Context.Err() != nil || session.openErr != nil {
+			break
+		}
+	}
+	bar.finish()
+	if len(failures) < len(output.Files) {
+		err = printImport(c, output)
+	}
+	return cmp.Or(importFailure(failures, len(files)), err)
+}
+
+func importFailure(failures []error, files int) error {
+	if len(failures) == 0 || files == 1 {
+		return errors.Join(failures...)
+	}
+	return fmt.Errorf("%d of %d files failed, and nothing of them was stored:\n%w", len(failures), files, errors.Join(failures...))
+}
+
+// importSession opens the store only once a file has been read, so that a failure leaves none behind.
+type importSession struct {
+	c       *cli.Context
+	options marketdata.ReadOptions
+	db      *store.Store
+	openErr error
+}
+
+func (s *importSession) close() {
+	if s.db != nil {
+		s.db.Close()
+	}
+}
+
+func (s *importSession) importFile(path string) (fileSummary, error) {
+	name, contents, err := s.read(path)
+	if err != nil {
+		return fileSummary{}, err
+	}
+	dryRun := s.c.Bool("dry-run")
+	if s.db == nil {
+		open := openStore
+		if dryRun {
+			open = openStoreToRead
+		}
+		if s.db, s.openErr = open(s.c); s.openErr != nil {
+			return fileSummary{}, s.openErr
+		}
+	}
+	result, err := s.db.Import(s.c.Context, store.ImportRequest{File: name, SHA256: contents.SHA256,
+		Prices: contents.Prices, Signals: contents.Signals, DryRun: dryRun})
+	if err != nil {
+		return fileSummary{}, fmt.Errorf("%s: %w", name, err)
+	}
+	return summarise(name, contents, result), nil
+}
+
+func (s *importSession) read(path string) (name string, contents marketdata.Contents, err error) {
+	name, input := "standard input", io.Reader(s.c.App.Reader)
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return path, contents, err
+		}
+		defer file.Close()
+		name, input = path, file
+	}
+	contents, err = marketdata.Read(s.c.Context, name, input, s.options)
+	return name, contents, err
+}
+
+// expandFiles turns the arguments into files, before any is read. Patterns are
+// expanded here too, since Windows' shells do not.
+func expandFiles(c *cli.Context) ([]string, error) {
+	var files []string
+	for _, arg := range c.Args().Slice() {
+		paths := []string{arg}
+		if _, err := os.Stat(arg); arg != "-" && err != nil {
+			if paths, _ = filepath.Glob(arg); len(paths) == 0 {
+				return nil, fmt.Errorf("cannot read %s (%v), so nothing was imported", arg, errors.Unwrap(err))
+			}
+		}
+		for _, path := range paths {
+			if info, err := os.Stat(path); path == "-" || err != nil || !info.IsDir() {
+				files = append(files, path)
+				continue
+			}
+			found, err := filesInFolder(c, path)
+			if err != nil {
+				return nil, err
+			}
+			files = append(files, found...)
+		}
+	}
+	return files, nil
+}
+
+// filesInFolder returns, in order of name, the files under a folder that may hold data.
+func filesInFolder(c *cli.Context, folder string) ([]string, error) {
+	extensions := []string{".csv", ".tsv", ".txt", ".json", ".xlsx", ".xlsm", ".xls", ".zip", ".gz"}
+	var files, others []string
+	err := fs.WalkDir(os.DirFS(folder), ".", func(path string, entry fs.DirEntry, err error) error {
+		if err != nil {
+			return fmt.Errorf("%s: %w", folder, err)
+		}
+		name := strings.ToLower(entry.Name())
+		// Excel leaves "~$" lock files, and macOS a folder of metadata.
+		hidden := path != "." && (name[0] == '.' || strings.HasPrefix(name, "~$") || name == "__macosx")
+		switch {
+		case hidden && entry.IsDir():
+			return fs.SkipDir
+		case hidden || entry.IsDir():
+		case slices.Contains(extensions, filepath.Ext(name)) && !strings.HasPrefix(name, "readme") && entry.Type()&^fs.ModeSymlink == 0:
+			files = append(files, filepath.Join(folder, path))
+		default:
+			others = append(others, path)
+		}
+		return nil
+	})
+	if err == nil && len(files) == 0 {
+		err = fmt.Errorf("the folder %s has no file that ends in %s", folder, strings.Join(extensions, " "))
+	}
+	if err == nil && len(others) > 0 {
+		warnf(c, "%s: passed over %s not named like data, such as %s", folder, counted(len(others), "file"), others[0])
+	}
+	return files, err
+}
