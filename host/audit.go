@@ -1,0 +1,86 @@
+package host
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/regbid/regbid/host/internal/assess"
+	"github.com/regbid/regbid/host/internal/bidding"
+	"github.com/regbid/regbid/host/internal/component"
+	"github.com/regbid/regbid/host/internal/market"
+	"github.com/regbid/regbid/host/internal/signal"
+)
+
+// Audit is what a result rests on.
+type Audit struct {
+	Scenario string `json:"scenario"`
+	Seed     uint64 `json:"seed"`
+	// TimeZone is the ISO's, by its IANA name.
+	TimeZone string `json:"time_zone"`
+	// Generated says that some of the stored data used are made up.
+	Generated   bool                 `json:"generated"`
+	Assumptions []string             `json:"assumptions"`
+	Warnings    []string             `json:"warnings,omitempty"`
+	Plugins     []component.Identity `json:"plugins"`
+	PriceInputs []market.Input       `json:"price_inputs,omitempty"`
+	Signals     []SignalInput        `json:"signal_inputs,omitempty"`
+}
+
+// SignalInput identifies the samples of a stored signal that were used.
+type SignalInput struct {
+	Name      string `json:"name"`
+	Samples   int    `json:"samples"`
+	Digest    string `json:"digest"`
+	Generated bool   `json:"generated"`
+}
+
+func auditOf(desk *bidding.Desk) Audit {
+	sc := desk.Scenario
+	audit := Audit{
+		Scenario: sc.Name, Seed: sc.Seed, TimeZone: sc.Market.Zone.String(),
+		Assumptions: desk.Assumptions(), Plugins: desk.Identities(),
+	}
+	for _, model := range []*signal.Model{desk.Signal.Planner, desk.Signal.Judge} {
+		history := model.History
+		input := SignalInput{history.Name, history.Samples, history.Digest, history.Generated}
+		if history.Samples > 0 && !slices.Contains(audit.Signals, input) {
+			audit.Signals, audit.Generated = append(audit.Signals, input), audit.Generated || input.Generated
+		}
+	}
+	return audit
+}
+
+func describeMethods(desk *bidding.Desk, bids []Bid) []string {
+	uses := func(method assess.Method) bool {
+		return slices.ContainsFunc(bids, func(bid Bid) bool { return bid.Method == method })
+	}
+	simulation := fmt.Sprintf("%d simulated hours (seed %d)", signal.TrialHours(desk.Scenario.SimulatedHours), desk.Scenario.Seed)
+	if judge := desk.Scenario.Judge; judge != nil && judge.Replay {
+		simulation = fmt.Sprintf("simulating the replayed hours (seed %d)", desk.Scenario.Seed)
+	}
+	var method string
+	switch {
+	case uses(assess.Simulated):
+		method = "Figures come from " + simulation + ", as the planning model is not the whole truth."
+	case uses(assess.Lattice):
+		method = "The building is so large that figures are an approximation on a coarser lattice of counts, " +
+			"good to about 1 %; score and risk come from " + simulation + "."
+	case uses(assess.Exact):
+		method = "Figures are exact for the model; score and risk come from " + simulation + "."
+	default:
+		return nil
+	}
+	return []string{fmt.Sprintf("Method: the %s solver, at steps of %g s. %s Each hour is taken to start in the bid's steady state.",
+		desk.Solver.Entry.Name, desk.Scenario.Market.StepSeconds, method)}
+}
+
+func convergenceWarnings(desk *bidding.Desk, bids []Bid) []string {
+	failed := slices.DeleteFunc(slices.Clone(bids), func(bid Bid) bool { return bid.Solver == nil || bid.Solver.Converged })
+	if len(failed) == 0 {
+		return nil
+	}
+	first := failed[0]
+	return []string{fmt.Sprintf("The %s solver has not converged for %d of %d bids (%.10g kW of energy, %.10g kW of reserve: %s). "+
+		"Their figures are true of the policies found, but better policies may exist.",
+		desk.Solver.Entry.Name, len(failed), len(bids), first.EnergyKW, first.ReserveKW, first.Solver.Status)}
+}

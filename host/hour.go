@@ -1,0 +1,113 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/regbid/regbid/host/internal/bidding"
+	"github.com/regbid/regbid/host/internal/market"
+	"github.com/regbid/regbid/host/internal/scenario"
+	"github.com/regbid/regbid/marketdata"
+)
+
+// Prices are an hour's.
+type Prices struct {
+	EnergyUSDPerMWh float64 `json:"energy_price"`
+	// ReserveUSDPerMW is the whole price of reserve for the hour, mileage included.
+	ReserveUSDPerMW float64 `json:"reserve_price"`
+}
+
+func (p Prices) parts() market.Prices {
+	return market.Prices{EnergyUSDPerMWh: p.EnergyUSDPerMWh, CapacityUSDPerMW: p.ReserveUSDPerMW}
+}
+
+// Validate refuses a request with both an hour and prices, part of an hour, or a price that is no number.
+func (r RankRequest) Validate() error {
+	switch {
+	case r.Prices != nil && !r.Hour.IsZero():
+		return errors.New("give an hour or its prices, not both")
+	case !r.Hour.Truncate(time.Hour).Equal(r.Hour):
+		return fmt.Errorf("bids are for whole hours, and %s is not the start of one", r.Hour.In(r.Scenario.Zone()).Format("15:04:05"))
+	case r.Prices != nil:
+		return r.Prices.parts().Validate()
+	}
+	return nil
+}
+
+// pricedHour is a scenario made ready for one hour.
+type pricedHour struct {
+	start  time.Time
+	desk   *bidding.Desk
+	rules  market.Rules
+	quote  market.Quote
+	source string
+}
+
+func (s *Session) openHour(ctx context.Context, request RankRequest) (*pricedHour, error) {
+	if err := request.Validate(); err != nil {
+		return nil, err
+	}
+	sc := request.Scenario.parsed
+	desk, err := bidding.Open(ctx, s.services, sc)
+	if err != nil {
+		return nil, err
+	}
+	hour := &pricedHour{start: request.Hour.UTC(), desk: desk, rules: market.RulesAt(sc.Market, request.Hour)}
+	switch {
+	case request.Prices != nil:
+		hour.source, hour.quote.Prices = "given", request.Prices.parts()
+		hour.quote.Notes = []string{"Prices: as given. The reserve price is taken to include mileage."}
+	case request.Hour.IsZero():
+		hour.source, hour.quote.Prices = "example", Prices{scenario.ExampleEnergyUSDPerMWh, scenario.ExampleReserveUSDPerMW}.parts()
+		hour.quote.Notes = []string{"Prices: made up for the example. Give --hour, or --energy-price and --reserve-price."}
+	default:
+		err = s.quoteStored(ctx, hour)
+	}
+	return hour, err
+}
+
+func (s *Session) quoteStored(ctx context.Context, hour *pricedHour) error {
+	db := s.services.Store
+	book, err := market.OpenBook(ctx, db, hour.desk.Scenario.Market, hour.start, hour.start.Add(time.Hour))
+	if err != nil {
+		return err
+	}
+	if hour.quote, err = book.Quote(hour.start, hour.desk.Signal.MileagePerHour); err != nil {
+		return book.Explain(ctx, db, err)
+	}
+	hour.source = "stored"
+	hour.quote.Notes = slices.Insert(hour.quote.Notes, 0, describeInputs(hour.quote.Inputs))
+	return nil
+}
+
+func describeInputs(inputs []market.Input) string {
+	var parts []string
+	for _, input := range inputs {
+		key := marketdata.SeriesKey{ISO: input.ISO, Market: input.Market, Series: input.Series, Location: input.Location}
+		part := fmt.Sprintf("%s %.2f", key, input.Value)
+		if input.Coverage < 1 {
+			part += fmt.Sprintf(" (%.0f of 60 minutes)", 60*input.Coverage)
+		}
+		parts = append(parts, part)
+	}
+	return "Prices: as stored, and so known only afterwards: " + strings.Join(parts, "; ") + "."
+}
+
+func (h *pricedHour) ranking(bids []Bid) *Ranking {
+	ranking := &Ranking{
+		Hour: h.start, Prices: Prices{h.quote.EnergyUSDPerMWh, h.quote.ReserveUSDPerMW()},
+		PriceSource: h.source, Rules: h.rules.Name, Bids: bids, Audit: auditOf(h.desk),
+	}
+	ranking.PriceInputs = h.quote.Inputs
+	ranking.Generated = ranking.Generated || slices.ContainsFunc(h.quote.Inputs, func(i market.Input) bool { return i.Generated })
+	ranking.Assumptions = slices.Concat(h.quote.Notes, h.rules.Notes, ranking.Assumptions, describeMethods(h.desk, bids))
+	ranking.Warnings = append(ranking.Warnings, convergenceWarnings(h.desk, bids)...)
+	if history := h.desk.Signal.Planner.History; !h.start.IsZero() && history.Samples > 0 && history.Covered[len(history.Covered)-1].End.After(h.start) {
+		ranking.Assumptions = append(ranking.Assumptions, "The signal's history runs past this hour, so it holds what a bidder could not yet know.")
+	}
+	return ranking
+}

@@ -1,0 +1,120 @@
+// Package assess finds and assesses a bid's policies. Nothing here depends on
+// prices, so each result is cached and serves every hour.
+package assess
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/regbid/regbid/host/internal/building"
+	"github.com/regbid/regbid/host/internal/cache"
+	"github.com/regbid/regbid/host/internal/component"
+	"github.com/regbid/regbid/host/internal/market"
+	"github.com/regbid/regbid/host/internal/signal"
+	"github.com/regbid/regbid/sdk"
+	"github.com/regbid/regbid/sdk/control"
+	"github.com/regbid/regbid/store"
+)
+
+// Bid is energy bought and reserve sold for an hour.
+type Bid struct {
+	EnergyKW, ReserveKW float64
+}
+
+// Setup is all that an assessment depends on, besides the bid.
+type Setup struct {
+	Building *building.Building
+	Signal   *signal.Source
+	Solver   component.Bound
+	Terms    market.Terms
+	// Penalty is κ, or 0 to try a ladder of them.
+	Penalty        float64
+	StepSeconds    float64
+	Seed           uint64
+	SimulatedHours int
+}
+
+// Assessor is safe for concurrent use.
+type Assessor struct {
+	Setup
+	db *store.Store
+	// Policies depend on less than their assessments do, and so have a key of their own.
+	policyKey, ladderKey string
+
+	once   sync.Once
+	err    error
+	solver sdk.Solver
+	chain  sdk.Chain
+
+	trialOnce sync.Once
+	trialErr  error
+	trial     *signal.Trial
+
+	// recent spares solving again when a bid's policy is asked for just after its assessment.
+	recent atomic.Pointer[control.Outcome]
+}
+
+// New returns an assessor. It calls no plugin until something is not cached.
+func New(db *store.Store, setup Setup) *Assessor {
+	a := &Assessor{Setup: setup, db: db}
+	planSeed := uint64(0)
+	if setup.Building.HasSimulatedSteady() {
+		planSeed = setup.Seed
+	}
+	a.policyKey = cache.Key("policy", setup.Building.Identity(), setup.Signal.Planner.Identity(), setup.Solver.Identity(),
+		setup.StepSeconds, setup.Terms.Metered, planSeed)
+	a.ladderKey = cache.Key("ladder", a.policyKey, setup.Signal.Identity(), setup.Terms, setup.Penalty, setup.Seed, setup.SimulatedHours)
+	return a
+}
+
+// Ladders returns each bid's assessment, from the store or else computed on
+// all cores and stored. Every R must be above zero. progress may be nil.
+func (a *Assessor) Ladders(ctx context.Context, bids []Bid, progress func(done, total int)) ([]Ladder, error) {
+	ladders := make([]Ladder, len(bids))
+	var missing []int
+	for i, bid := range bids {
+		var found bool
+		var err error
+		if ladders[i], found, err = cache.Load[Ladder](ctx, a.db, cache.Key(a.ladderKey, bid)); err != nil {
+			return nil, err
+		}
+		if !found {
+			missing = append(missing, i)
+		}
+	}
+	// A bid that is too large is refused before time is spent on the others.
+	for _, i := range missing {
+		if err := a.checkSize(ctx, bids[i]); err != nil {
+			return nil, err
+		}
+	}
+	var done atomic.Int64
+	workers, ctx := errgroup.WithContext(ctx)
+	workers.SetLimit(runtime.GOMAXPROCS(0))
+	for _, i := range missing {
+		workers.Go(func() (err error) {
+			if ladders[i], err = a.climb(ctx, bids[i]); err == nil {
+				err = cache.Save(ctx, a.db, "bid", cache.Key(a.ladderKey, bids[i]), ladders[i])
+			}
+			if err == nil && progress != nil {
+				progress(int(done.Add(1)), len(missing))
+			}
+			return err
+		})
+	}
+	return ladders, workers.Wait()
+}
+
+func (a *Assessor) prepare(ctx context.Context) error {
+	a.once.Do(func() {
+		if a.chain, a.err = a.Signal.Planner.Chain(ctx); a.err == nil {
+			a.solver, a.err = a.Solver.Entry.NewSolver(ctx, a.Solver.Config(a.StepSeconds))
+			a.err = a.Solver.Blame(a.err)
+		}
+	})
+	return a.err
+}

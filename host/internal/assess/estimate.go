@@ -1,0 +1,104 @@
+package assess
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/regbid/regbid/host/internal/building"
+)
+
+// knownMean is an hourly series whose long-run mean is known exactly.
+type knownMean struct {
+	hours []float64
+	mean  float64
+}
+
+// estimator takes means with control variates: the part of a series' noise
+// that moves with a series of known mean is regressed out. The score moves
+// with the tracking error, so this cuts its standard error several times over.
+type estimator struct {
+	// controls are orthonormal and centred, and offsets are their sample means less their true ones.
+	controls     [][]float64
+	offsets      []float64
+	hoursPerPath int
+}
+
+func newEstimator(known []knownMean, hoursPerPath int) estimator {
+	e := estimator{hoursPerPath: hoursPerPath}
+	for _, series := range known {
+		control, sampleMean := centred(series.hours)
+		offset, scale := sampleMean-series.mean, floats.Norm(series.hours, 2)
+		for i, earlier := range e.controls {
+			overlap := floats.Dot(control, earlier)
+			floats.AddScaled(control, -overlap, earlier)
+			offset -= overlap * e.offsets[i]
+		}
+		if norm := floats.Norm(control, 2); norm > 1e-6*scale {
+			floats.Scale(1/norm, control)
+			e.controls, e.offsets = append(e.controls, control), append(e.offsets, offset/norm)
+		}
+	}
+	return e
+}
+
+func centred(hours []float64) (deviations []float64, mean float64) {
+	deviations, mean = slices.Clone(hours), sum(hours)/float64(len(hours))
+	floats.AddConst(-mean, deviations)
+	return deviations, mean
+}
+
+func (e estimator) mean(hours []float64) (mean, standardError float64) {
+	residuals, mean := centred(hours)
+	for i, control := range e.controls {
+		slope := floats.Dot(residuals, control)
+		floats.AddScaled(residuals, -slope, control)
+		mean -= slope * e.offsets[i]
+	}
+	return mean, StandardError(residuals, e.hoursPerPath)
+}
+
+// StandardError returns that of the hours' mean. Hours of one path may be correlated, so it is taken over paths.
+func StandardError(hours []float64, hoursPerPath int) float64 {
+	var means []float64
+	for path := range slices.Chunk(hours, hoursPerPath) {
+		means = append(means, sum(path)/float64(hoursPerPath))
+	}
+	return stat.StdDev(means, nil) / math.Sqrt(float64(len(means)))
+}
+
+func (r *Rung) takeSimulated(record *record, estimate estimator, steady building.Steady, shadowUSDPerMWh float64) {
+	series := &record.series
+	r.TrackingErrorKW, r.Errors.TrackingErrorKW = estimate.mean(series[absoluteError])
+	r.MeanLoadKW, r.Errors.MeanLoadKW = estimate.mean(series[demand])
+	r.SquaredErrorKW2, _ = estimate.mean(series[squaredError])
+	r.UtilityUSD, _ = estimate.mean(series[utility])
+	r.MeanPriceUSDPerMWh, _ = estimate.mean(series[meanPrice])
+	squared, _ := estimate.mean(series[squaredPrice])
+	r.PriceVariance = max(0, squared-r.MeanPriceUSDPerMWh*r.MeanPriceUSDPerMWh)
+	r.ObjectiveUSD = r.Penalty*r.SquaredErrorKW2 - r.UtilityUSD + shadowUSDPerMWh*r.MeanLoadKW/1000
+
+	// Steady utility rises with the load at the steady price, which gives the loss hour by hour.
+	point := steady.AtLoad(r.MeanLoadKW)
+	losses := make([]float64, len(series[utility]))
+	for hour := range losses {
+		losses[hour] = point.UtilityUSDPerH + point.PriceUSDPerMWh*(series[demand][hour]-point.LoadKW)/1000 - series[utility][hour]
+	}
+	r.UtilityLossUSD, r.Errors.UtilityLossUSD = estimate.mean(losses)
+	if record.hasComfort {
+		r.OutsideComfort = new(sum(series[outsideComfort]) / float64(len(losses)))
+	}
+}
+
+func (r *Rung) takeScores(record *record, estimate estimator) {
+	share := func(series int) (float64, float64) {
+		mean, standardError := estimate.mean(record.series[series])
+		return min(max(mean, 0), 1), standardError
+	}
+	r.Score, r.Errors.Score = share(score)
+	r.CapacityPaid, r.Errors.Paid = share(capacityPaid)
+	r.MileagePaid, _ = share(mileagePaid)
+	r.ForfeitChance = sum(record.series[forfeited]) / float64(len(record.series[forfeited]))
+}

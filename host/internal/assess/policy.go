@@ -1,0 +1,120 @@
+package assess
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"math"
+
+	"github.com/regbid/regbid/host/internal/cache"
+	"github.com/regbid/regbid/sdk"
+	"github.com/regbid/regbid/sdk/control"
+)
+
+// Problem returns a bid's control problem, with the window that is tried first.
+func (a *Assessor) Problem(ctx context.Context, bid Bid, penalty float64) (sdk.Problem, error) {
+	if err := a.prepare(ctx); err != nil {
+		return sdk.Problem{}, err
+	}
+	class, curve, err := a.Building.Plan(ctx, bid.EnergyKW)
+	if err != nil {
+		return sdk.Problem{}, err
+	}
+	problem := sdk.Problem{
+		EnergyKW: bid.EnergyKW, ReserveKW: bid.ReserveKW, Penalty: penalty, StepSeconds: a.StepSeconds,
+		Class: class, Utility: curve, Signal: a.chain,
+	}
+	if a.Terms.Metered {
+		// Without a charge for energy a gentle controller would drift upward for free.
+		problem.ShadowUSDPerMWh = curve.PriceUSDPerMWh(bid.EnergyKW / class.CapacityKW())
+	}
+	if penalty == 0 {
+		problem.Penalty = control.EvenPenalty(problem)
+	}
+	problem.Window = control.ChooseWindow(problem)
+	return problem, nil
+}
+
+func (a *Assessor) checkSize(ctx context.Context, bid Bid) error {
+	problem, err := a.Problem(ctx, bid, a.Penalty)
+	if err != nil {
+		return err
+	}
+	return bid.explain(problem.Validate())
+}
+
+func (b Bid) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("the bid of %.10g kW of energy and %.10g kW of reserve: %w", b.EnergyKW, b.ReserveKW, err)
+}
+
+// Solve finds a policy, and its figures in the planning model. It is not cached.
+func (a *Assessor) Solve(ctx context.Context, bid Bid, penalty float64) (control.Outcome, error) {
+	if recent := a.recent.Load(); recent != nil && recent.Problem.Penalty == penalty &&
+		bid == (Bid{recent.Problem.EnergyKW, recent.Problem.ReserveKW}) {
+		return *recent, nil
+	}
+	problem, err := a.Problem(ctx, bid, penalty)
+	if err != nil {
+		return control.Outcome{}, err
+	}
+	solver := blamedSolver{a}
+	outcome, err := control.Optimise(ctx, solver, problem)
+	if err == nil {
+		a.recent.Store(&outcome)
+	}
+	return outcome, bid.explain(err)
+}
+
+// blamedSolver tells the solver's faults from the problem's.
+type blamedSolver struct{ *Assessor }
+
+func (b blamedSolver) Solve(ctx context.Context, problem sdk.Problem) (sdk.Solution, error) {
+	solution, err := b.solver.Solve(ctx, problem)
+	if err == nil {
+		err = solution.Validate(problem)
+	}
+	return solution, b.Solver.Blame(err)
+}
+
+// Policy returns the very policy that was assessed for a bid and penalty. Policies are
+// large, so one is stored only when it is asked for.
+func (a *Assessor) Policy(ctx context.Context, bid Bid, penalty float64) (sdk.Policy, error) {
+	key := cache.Key(a.policyKey, bid, penalty)
+	stored, err := a.db.Assessment(ctx, key)
+	if err != nil {
+		return sdk.Policy{}, err
+	}
+	if policy, ok := decodePolicy(stored); ok {
+		return policy, nil
+	}
+	outcome, err := a.Solve(ctx, bid, penalty)
+	if err != nil {
+		return sdk.Policy{}, err
+	}
+	policy := outcome.Problem.Policy(outcome.Solution.PricesUSDPerMWh)
+	return policy, a.db.SaveAssessment(ctx, "policy", key, encodePolicy(policy))
+}
+
+func encodePolicy(policy sdk.Policy) []byte {
+	encoded := make([]byte, 0, 8*(3+len(policy.PricesUSDPerMWh)))
+	for _, part := range [][]float64{{policy.FirstKW, policy.StepKW, float64(policy.SignalStates)}, policy.PricesUSDPerMWh} {
+		for _, x := range part {
+			encoded = binary.LittleEndian.AppendUint64(encoded, math.Float64bits(x))
+		}
+	}
+	return encoded
+}
+
+func decodePolicy(encoded []byte) (sdk.Policy, bool) {
+	numbers := make([]float64, len(encoded)/8)
+	for i := range numbers {
+		numbers[i] = math.Float64frombits(binary.LittleEndian.Uint64(encoded[8*i:]))
+	}
+	if len(numbers) < 4 || !(numbers[2] >= 1) || (len(numbers)-3)%int(numbers[2]) != 0 {
+		return sdk.Policy{}, false
+	}
+	return sdk.Policy{FirstKW: numbers[0], StepKW: numbers[1], SignalStates: int(numbers[2]), PricesUSDPerMWh: numbers[3:]}, true
+}

@@ -1,0 +1,123 @@
+package assess
+
+import (
+	"context"
+
+	"github.com/regbid/regbid/sdk"
+	"github.com/regbid/regbid/sdk/control"
+)
+
+// Method says where a rung's figures, apart from its score and risk, come from.
+type Method string
+
+// The methods of assessment.
+const (
+	// Exact figures are long-run averages of the whole model.
+	Exact Method = "exact"
+	// Lattice figures are long-run averages on a coarser lattice of counts.
+	Lattice Method = "lattice"
+	// Simulated figures are for a building or signal that the planning model only approximates.
+	Simulated Method = "simulated"
+)
+
+// Rung is one policy's assessment.
+type Rung struct {
+	Penalty float64
+	Method  Method
+	Figures
+	// Errors has the standard errors of simulated figures.
+	Errors Errors       `json:",omitzero"`
+	Solver SolverReport `json:",omitzero"`
+	Hours  Hours        `json:",omitzero"`
+}
+
+// Figures are a policy's long-run means, with money in $ for an hour.
+type Figures struct {
+	ObjectiveUSD, UtilityUSD, UtilityLossUSD float64
+	TrackingErrorKW, SquaredErrorKW2         float64
+	MeanLoadKW                               float64
+	MeanPriceUSDPerMWh, PriceVariance        float64
+	Score                                    float64
+	// CapacityPaid and MileagePaid are the parts of each credit that are kept.
+	CapacityPaid, MileagePaid float64
+	// ForfeitChance is the part of intervals that score too low to be paid.
+	ForfeitChance float64
+	// OutsideComfort is the part of zone-time outside the comfort band, if any class has one.
+	OutsideComfort *float64 `json:",omitempty"`
+}
+
+// Errors are standard errors. Those of computed figures are zero.
+type Errors struct {
+	Score, TrackingErrorKW, UtilityLossUSD, MeanLoadKW, Paid float64
+}
+
+// SolverReport says how the search for a policy ended.
+type SolverReport struct {
+	Converged  bool               `json:"converged"`
+	Status     string             `json:"status"`
+	Iterations int                `json:"iterations"`
+	States     int                `json:"states"`
+	Details    map[string]float64 `json:"details,omitempty"`
+	// Certificate is what the solver claims. The objective beside it is the host's own.
+	Certificate *Certificate `json:"certificate,omitempty"`
+}
+
+// Certificate sums up a proof that a policy is optimal on its grid of prices.
+type Certificate struct {
+	AverageCostUSD float64 `json:"average_cost_usd"`
+	PrimalResidual float64 `json:"primal_residual"`
+	DualResidual   float64 `json:"dual_residual"`
+	GapUSD         float64 `json:"gap_usd"`
+}
+
+func (a *Assessor) rung(ctx context.Context, bid Bid, penalty float64) (Rung, error) {
+	outcome, err := a.Solve(ctx, bid, penalty)
+	if err != nil {
+		return Rung{}, err
+	}
+	record, err := a.simulate(ctx, bid, outcome.Problem.Policy(outcome.Solution.PricesUSDPerMWh))
+	if err != nil {
+		return Rung{}, err
+	}
+	rung := Rung{Penalty: penalty, Method: Simulated, Solver: reportOf(outcome.Problem, outcome.Solution)}
+	var controls []knownMean
+	if a.trial.OfChain {
+		controls = []knownMean{{record.series[meanSignal], a.trial.Mean}, {record.series[absoluteSignal], a.trial.MeanAbsolute}}
+	}
+	if a.trial.OfChain && a.Building.IsExact() {
+		controls = append(controls, knownMean{record.series[absoluteError], outcome.Assessment.TrackingErrorKW})
+		rung.takeComputed(outcome)
+	}
+	estimate := newEstimator(controls, record.hoursPerPath)
+	if rung.Method == Simulated {
+		rung.takeSimulated(record, estimate, a.Building.Steady, outcome.Problem.ShadowUSDPerMWh)
+	}
+	rung.takeScores(record, estimate)
+	rung.Hours = record.hours()
+	return rung, nil
+}
+
+func (r *Rung) takeComputed(outcome control.Outcome) {
+	if r.Method = Exact; outcome.Problem.Window.Spacing > 1 {
+		r.Method = Lattice
+	}
+	computed := outcome.Assessment
+	r.Figures = Figures{
+		ObjectiveUSD: computed.ObjectiveUSDPerH, UtilityUSD: computed.UtilityUSDPerH, UtilityLossUSD: computed.UtilityLossUSDPerH,
+		TrackingErrorKW: computed.TrackingErrorKW, SquaredErrorKW2: computed.SquaredErrorKW2, MeanLoadKW: computed.MeanLoadKW,
+		MeanPriceUSDPerMWh: computed.MeanPriceUSDPerMWh, PriceVariance: computed.PriceVariance,
+	}
+}
+
+func reportOf(problem sdk.Problem, solution sdk.Solution) SolverReport {
+	report := SolverReport{
+		Converged: solution.Converged, Status: solution.Status, Iterations: solution.Iterations, States: problem.States(),
+	}
+	if len(solution.Details) > 0 {
+		report.Details = solution.Details
+	}
+	if c := solution.Certificate; c != nil {
+		report.Certificate = &Certificate{c.AverageCostUSDPerH, c.PrimalResidual, c.DualResidual, c.GapUSDPerH}
+	}
+	return report
+}

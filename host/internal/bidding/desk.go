@@ -1,0 +1,122 @@
+// Package bidding lists a building's possible bids, and settles and ranks them at an hour's prices.
+package bidding
+
+import (
+	"context"
+	"math"
+	"strconv"
+
+	"github.com/regbid/regbid/host/internal/assess"
+	"github.com/regbid/regbid/host/internal/building"
+	"github.com/regbid/regbid/host/internal/component"
+	"github.com/regbid/regbid/host/internal/market"
+	"github.com/regbid/regbid/host/internal/registry"
+	"github.com/regbid/regbid/host/internal/scenario"
+	"github.com/regbid/regbid/host/internal/signal"
+	"github.com/regbid/regbid/store"
+)
+
+// paperPenalty is κ under the paper's rules, in $/(kW²·h), unless the user gives one.
+const paperPenalty = 1
+
+// Services is what outlives a scenario.
+type Services struct {
+	Store   *store.Store
+	Plugins *registry.Registry
+	// Progress may be nil, and may be called from several goroutines.
+	Progress func(task string, done, total int)
+}
+
+// Desk is a scenario with its plugins checked and made.
+type Desk struct {
+	Services
+	Scenario *scenario.Scenario
+	Building *building.Building
+	Signal   *signal.Source
+	Solver   component.Bound
+}
+
+// Open checks all of a scenario's components.
+func Open(ctx context.Context, services Services, sc *scenario.Scenario) (*Desk, error) {
+	d := &Desk{Services: services, Scenario: sc}
+	var err error
+	if d.Solver, err = component.Bind(ctx, d.Plugins, sc.Solver); err != nil {
+		return nil, err
+	}
+	if d.Building, err = building.Open(ctx, d.Store, d.Plugins, sc); err != nil {
+		return nil, err
+	}
+	if d.Signal, err = signal.Open(ctx, d.Store, d.Plugins, sc); err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// Assessor returns the assessor for a rule set.
+func (d *Desk) Assessor(rules market.Rules) *assess.Assessor {
+	sc := d.Scenario
+	setup := assess.Setup{
+		Building: d.Building, Signal: d.Signal, Solver: d.Solver, Terms: rules.Terms, Penalty: sc.Bids.Penalty,
+		StepSeconds: sc.Market.StepSeconds, Seed: sc.Seed, SimulatedHours: sc.SimulatedHours,
+	}
+	if !rules.Metered && setup.Penalty == 0 {
+		setup.Penalty = paperPenalty
+	}
+	return assess.New(d.Store, setup)
+}
+
+// Catalogue assesses the bids under a rule set.
+func (d *Desk) Catalogue(ctx context.Context, rules market.Rules, bids []assess.Bid) (*Catalogue, error) {
+	c := &Catalogue{Terms: rules.Terms, Steady: d.Building.Steady, Assessor: d.Assessor(rules)}
+	var assessable []assess.Bid
+	var places []int
+	for i, bid := range bids {
+		offer := Offer{Bid: bid, Reason: d.beyondBuilding(bid)}
+		if offer.Possible = offer.Reason == ""; offer.Possible && bid.ReserveKW > 0 {
+			offer.Reason = wrongSize(rules, bid.ReserveKW)
+			assessable, places = append(assessable, bid), append(places, i)
+		}
+		c.Offers = append(c.Offers, offer)
+	}
+	ladders, err := c.Assessor.Ladders(ctx, assessable, func(done, total int) {
+		if d.Progress != nil {
+			d.Progress("Assessing bids", done, total)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i, place := range places {
+		c.Offers[place].Rungs = ladders[i].Rungs
+	}
+	return c, nil
+}
+
+// Assumptions says in words what the scenario's figures rest on, apart from prices and rules.
+func (d *Desk) Assumptions() []string {
+	notes := d.Signal.Describe(d.Scenario.Market.Zone)
+	notes = append(notes, d.Building.Describe())
+	if d.Scenario.IsExample {
+		notes[len(notes)-1] += " It is the made-up example; `regbid init` starts a scenario of your own."
+	}
+	if d.Building.HasSimulatedSteady() {
+		notes = append(notes, "The cost of selling no reserve comes from simulating constant prices; its noise is not in the standard errors.")
+	}
+	return notes
+}
+
+// Identities lists the scenario's plugins and their settings, for a run to record.
+func (d *Desk) Identities() []component.Identity {
+	identities := append(d.Building.Identity(), d.Solver.Identity())
+	for i, model := range d.Signal.Identity() {
+		if model.Plugin != nil && (i == 0 || d.Scenario.Judge != nil) {
+			identities = append(identities, *model.Plugin)
+		}
+	}
+	return identities
+}
+
+// kW writes a power with no exponent and no noise from rounding.
+func kW(power float64) string {
+	return strconv.FormatFloat(math.Round(power*1000)/1000, 'f', -1, 64) + " kW"
+}

@@ -1,0 +1,75 @@
+package building
+
+import (
+	"context"
+	"errors"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/regbid/regbid/sdk"
+)
+
+// sum steps several classes at one price and adds them up. It checks each on
+// its own, so that an error names the class at fault.
+type sum struct {
+	building       *Building
+	parts          []sdk.Fleet
+	loadKW, prices []float64
+	flows          sdk.Flows
+	outside        []float64
+}
+
+func newSum(b *Building, parts []sdk.Fleet, buildings int) *sum {
+	each := func() []float64 { return make([]float64, buildings) }
+	s := &sum{b, parts, each(), each(), sdk.Flows{UtilityUSDPerH: each(), DemandKW: each()}, each()}
+	for _, part := range parts {
+		floats.Add(s.loadKW, part.LoadKW())
+	}
+	return s
+}
+
+func (s *sum) LoadKW() []float64 { return s.loadKW }
+
+func (s *sum) Step(ctx context.Context, pricesUSDPerMWh []float64) (sdk.Flows, error) {
+	for _, total := range [][]float64{s.loadKW, s.flows.UtilityUSDPerH, s.flows.DemandKW, s.outside} {
+		clear(total)
+	}
+	comfortKW := 0.0
+	for k, part := range s.parts {
+		g := &s.building.groups[k]
+		for i, price := range pricesUSDPerMWh {
+			s.prices[i] = min(price, g.curve.MaxUSDPerMWh)
+		}
+		flows, err := part.Step(ctx, s.prices)
+		if err == nil {
+			err = flows.Validate(part.LoadKW(), len(s.prices))
+		}
+		if err != nil {
+			return sdk.Flows{}, s.building.blame(*g, err)
+		}
+		if len(flows.DemandKW) == 0 {
+			flows.DemandKW = part.LoadKW()
+		}
+		floats.Add(s.loadKW, part.LoadKW())
+		floats.Add(s.flows.UtilityUSDPerH, flows.UtilityUSDPerH)
+		floats.Add(s.flows.DemandKW, flows.DemandKW)
+		if len(flows.OutsideComfort) > 0 {
+			weightKW := max(g.plan.PeakKW, g.plan.CapacityKW())
+			floats.AddScaled(s.outside, weightKW, flows.OutsideComfort)
+			comfortKW += weightKW
+		}
+	}
+	if comfortKW > 0 {
+		for i := range s.outside {
+			s.outside[i] = min(s.outside[i]/comfortKW, 1)
+		}
+		s.flows.OutsideComfort = s.outside
+	}
+	return s.flows, nil
+}
+
+func (s *sum) Save(context.Context) ([][]float64, error) {
+	return nil, errors.New("a building is saved class by class")
+}
+
+func (s *sum) Close() error { return nil }

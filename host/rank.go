@@ -1,0 +1,114 @@
+package host
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/regbid/regbid/host/internal/assess"
+	"github.com/regbid/regbid/host/internal/bidding"
+	"github.com/regbid/regbid/host/internal/scenario"
+)
+
+// Bid is a bid settled at an hour's prices, as `regbid rank --format json` prints it.
+type Bid = bidding.Result
+
+// Figure is a number that may not be known. Then it is NaN, and null in JSON.
+type Figure = bidding.Figure
+
+// RankRequest names an hour or its prices. With neither, the example's prices are assumed.
+type RankRequest struct {
+	Scenario Scenario
+	// Hour is the start of an hour with stored prices.
+	Hour   time.Time
+	Prices *Prices
+}
+
+// BidRequest names one bid.
+type BidRequest struct {
+	RankRequest
+	EnergyKW, ReserveKW float64
+	// Penalty, if not zero, takes the place of the scenario's.
+	Penalty float64
+}
+
+// Ranking is the result of Rank or Evaluate.
+type Ranking struct {
+	Run int64 `json:"run"`
+	// Hour is zero when the prices were given.
+	Hour time.Time `json:"hour_utc,omitzero"`
+	Prices
+	// PriceSource is "stored", "forecast", "given" or "example".
+	PriceSource string `json:"price_source"`
+	Rules       string `json:"rules"`
+	// Bids has the eligible first, by rising expected cost.
+	Bids []Bid `json:"bids"`
+	Audit
+}
+
+// Rank ranks the scenario's bids and the baseline for one hour, and stores the run.
+func (s *Session) Rank(ctx context.Context, request RankRequest) (*Ranking, error) {
+	hour, err := s.openHour(ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	bids, err := hour.desk.Candidates(hour.rules)
+	if err != nil {
+		return nil, err
+	}
+	catalogue, err := hour.desk.Catalogue(ctx, hour.rules, bids)
+	if err != nil {
+		return nil, err
+	}
+	ranking := hour.ranking(catalogue.Rank(hour.quote.Prices))
+	return ranking, s.saveRanking(ctx, kindRank, hour, ranking, rankingDetail{Prices: hour.quote.Prices, Catalogue: catalogue.Snapshot()})
+}
+
+// Evaluate settles one bid, and stores the run.
+func (s *Session) Evaluate(ctx context.Context, request BidRequest) (*Ranking, error) {
+	hour, catalogue, bid, err := s.openBid(ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	detail := rankingDetail{Prices: hour.quote.Prices, Catalogue: catalogue.Snapshot()}
+	if offer := catalogue.Offers[0]; len(offer.Rungs) > 0 {
+		if detail.Exhibit, err = catalogue.Exhibit(ctx, offer.Bid, float64(bid.Penalty)); err != nil {
+			return nil, err
+		}
+	}
+	ranking := hour.ranking([]Bid{bid})
+	return ranking, s.saveRanking(ctx, kindEvaluate, hour, ranking, detail)
+}
+
+// Validate refuses a power or penalty that is negative, absurd or not a number.
+func (r BidRequest) Validate() error {
+	if !(math.Min(r.EnergyKW, r.ReserveKW) >= 0 && math.Max(r.EnergyKW, r.ReserveKW) <= scenario.MaxKW) {
+		return fmt.Errorf("the bid is %v kW of energy and %v kW of reserve; each must be a number from 0 to the limit of %.0f",
+			r.EnergyKW, r.ReserveKW, scenario.MaxKW)
+	}
+	if r.Penalty != 0 && !(r.Penalty >= scenario.MinPenalty && r.Penalty <= scenario.MaxPenalty) {
+		return fmt.Errorf("the penalty is %v, but must be a number from %g to %g", r.Penalty, scenario.MinPenalty, scenario.MaxPenalty)
+	}
+	return r.RankRequest.Validate()
+}
+
+func (s *Session) openBid(ctx context.Context, request BidRequest) (*pricedHour, *bidding.Catalogue, Bid, error) {
+	if err := request.Validate(); err != nil {
+		return nil, nil, Bid{}, err
+	}
+	if request.Penalty != 0 {
+		changed := *request.Scenario.parsed
+		changed.Bids.Penalty = request.Penalty
+		request.Scenario.parsed = &changed
+	}
+	hour, err := s.openHour(ctx, request.RankRequest)
+	if err != nil {
+		return nil, nil, Bid{}, err
+	}
+	catalogue, err := hour.desk.Catalogue(ctx, hour.rules, []assess.Bid{{EnergyKW: request.EnergyKW, ReserveKW: request.ReserveKW}})
+	if err != nil {
+		return nil, nil, Bid{}, err
+	}
+	return hour, catalogue, catalogue.Result(&catalogue.Offers[0], hour.quote.Prices), nil
+}
