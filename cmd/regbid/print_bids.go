@@ -1,0 +1,130 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/regbid/regbid/host"
+)
+
+// absent stands in a table for a figure that is not known.
+const absent = "-"
+
+// printBids prints a ranking or an evaluation in the format asked for.
+func printBids(c *cli.Context, ranking *host.Ranking, printTable func()) error {
+	warnOf(c, ranking.Audit)
+	switch outputFormat(c) {
+	case formatJSON:
+		return printJSON(c.App.Writer, ranking)
+	case formatCSV:
+		return printBidsCSV(c.App.Writer, ranking)
+	}
+	printTable()
+	return nil
+}
+
+// warnOf prints a result's warnings, and its assumptions too where the format has no room for them.
+func warnOf(c *cli.Context, audit host.Audit) {
+	for _, warning := range audit.Warnings {
+		warnf(c, "%s", warning)
+	}
+	if outputFormat(c) == formatCSV {
+		for _, assumption := range audit.Assumptions {
+			fmt.Fprintln(c.App.ErrWriter, "assumed:", printable(assumption))
+		}
+	}
+}
+
+func printBidsCSV(w io.Writer, r *host.Ranking) error {
+	out := newCSV(w, "energy_kw", "reserve_kw", "eligible", "reason", "penalty", "expected_cost_usd", "energy_cost_usd",
+		"reserve_credit_usd", "tracking_cost_usd", "utility_usd", "net_benefit_usd", "breakeven_usd_per_mw", "score",
+		"objective_usd", "tracking_error_kw", "utility_loss_usd", "mean_load_kw", "mean_price_usd_per_mwh", "price_variance",
+		"forfeit_chance", "net_benefit_p5_usd", "outside_comfort_share", "method",
+		"hour_utc", "energy_price", "reserve_price", "price_source", "rules", "generated", "run")
+	for _, b := range r.Bids {
+		row := []any{b.EnergyKW, b.ReserveKW, b.Eligible, b.Reason}
+		for _, figure := range []host.Figure{
+			b.Penalty, b.ExpectedCostUSD, b.EnergyCostUSD, b.ReserveCreditUSD, b.TrackingCostUSD, b.UtilityUSD, b.NetBenefitUSD,
+			b.BreakevenUSDPerMW, b.Score, b.ObjectiveUSD, b.TrackingErrorKW, b.UtilityLossUSD, b.MeanLoadKW,
+			b.MeanPriceUSDPerMWh, b.PriceVariance, b.ForfeitChance, b.NetBenefitP5USD,
+		} {
+			row = append(row, knownOrNil(figure))
+		}
+		out.add(append(row, b.OutsideComfort, b.Method, r.Hour, r.EnergyUSDPerMWh, r.ReserveUSDPerMW, r.PriceSource, r.Rules, r.Generated, r.Run)...)
+	}
+	return out.flush()
+}
+
+// knownOrNil makes a figure that is not known an empty cell of CSV.
+func knownOrNil(figure host.Figure) any {
+	if !figure.Known() {
+		return nil
+	}
+	return figure + 0
+}
+
+func printHourLine(w io.Writer, r *host.Ranking) {
+	when := map[string]string{"given": "Given prices", "example": "Example prices"}[r.PriceSource]
+	if !r.Hour.IsZero() {
+		when = localText(r.Hour, auditZone(r.Audit)) + " (" + r.Hour.UTC().Format("15:04 MST") + ")"
+	}
+	if r.PriceSource == "forecast" {
+		when += ", forecast"
+	}
+	if r.Generated {
+		when += ", on generated data"
+	}
+	printParagraph(w, "%s: energy %.2f $/MWh, reserve %.2f $/MW, rules %s", when, r.EnergyUSDPerMWh, r.ReserveUSDPerMW, r.Rules)
+}
+
+func auditZone(audit host.Audit) *time.Location {
+	if zone, err := time.LoadLocation(audit.TimeZone); err == nil {
+		return zone
+	}
+	return time.UTC
+}
+
+// printAssumptions closes a table. A run of 0 was not stored.
+func printAssumptions(w io.Writer, audit host.Audit, run int64) {
+	fmt.Fprintln(w, "\n"+styled(w, styleBold, "Assumed"))
+	for _, assumption := range audit.Assumptions {
+		printHanging(w, "- ", assumption)
+	}
+	if run > 0 {
+		fmt.Fprintf(w, "\nStored as run %d; `regbid report %d -o report.html` charts it.\n", run, run)
+	}
+}
+
+// fixed writes a figure with some decimals, and never as "-0.00".
+func fixed[T ~float64](x T, decimals int) string {
+	if math.IsNaN(float64(x)) {
+		return absent
+	}
+	text := strconv.FormatFloat(float64(x), 'f', decimals, 64)
+	if strings.Trim(text, "-0.") == "" {
+		return strings.TrimPrefix(text, "-")
+	}
+	return text
+}
+
+func dollars[T ~float64](x T) string {
+	if text, negative := strings.CutPrefix(fixed(x, 2), "-"); negative && text != "" {
+		return "-$" + text
+	}
+	return "$" + fixed(x, 2)
+}
+
+func kilowatts(power float64) string {
+	return strconv.FormatFloat(math.Round(power*100)/100, 'f', -1, 64)
+}
+
+// offerPrice is the break-even price rounded up to a cent, so that clearing at it loses nothing.
+func offerPrice(bid host.Bid) string {
+	return fixed(math.Ceil(float64(bid.BreakevenUSDPerMW)*100-1e-9)/100, 2)
+}

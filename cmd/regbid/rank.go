@@ -1,0 +1,45 @@
+package main
+
+import (
+	"github.com/urfave/cli/v2"
+
+	"github.com/regbid/regbid/host"
+)
+
+func init() {
+	register(10, rankCommand)
+	registerRunPrinter("rank", printRanking)
+}
+
+func rankCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "rank",
+		Usage: "rank the bids for an hour, best first",
+		Description: describe("Ranks the scenario's bids, or every feasible one, against the best bid that sells no reserve. "+
+			"Each bid is assessed once and stored, so ranking the same building at other prices is immediate.",
+			"regbid rank", "regbid rank -s campus.toml --hour 2020-07-22T15:00",
+			"regbid rank -s campus.toml --energy-price 42 --reserve-price 25 --format csv"),
+		Flags:  append(priceFlags(), allBidsFlag()),
+		Action: runRank,
+	}
+}
+
+func allBidsFlag() cli.Flag {
+	return &cli.BoolFlag{Name: "all", Usage: "show every bid in the table, as JSON and CSV do", DisableDefaultText: true}
+}
+
+func runRank(c *cli.Context) error {
+	request, err := rankRequest(c)
+	if err != nil {
+		return err
+	}
+	ranking, err := withSession(c, func(s *host.Session) (*host.Ranking, error) { return s.Rank(c.Context, request) })
+	if err != nil {
+		return err
+	}
+	return printRanking(c, ranking)
+}
+
+func printRanking(c *cli.Context, ranking *host.Ranking) error {
+	return printBids(c, ranking, func() { printRankingTable(c.App.Writer, ranking, c.Bool("all")) })
+}
