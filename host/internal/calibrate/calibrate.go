@@ -14,12 +14,14 @@ import (
 )
 
 // Each fit is described by this many sampled paths, of so many hours.
-const samplePaths, sampleHours = 64, 6
+const samplePaths, sampleHours = 128, 6
 
 // Candidate is a signal model to compare.
 type Candidate struct {
 	Name string
 	Fit  func(ctx context.Context, history []sdk.Segment) (sdk.SignalModel, error)
+	// Blame, if not nil, says where an error of the model came from.
+	Blame func(error) error
 }
 
 // Request asks for a comparison.
@@ -38,13 +40,14 @@ type Result struct {
 	Period      Period   `json:"period"`
 	StepSeconds float64  `json:"step_seconds"`
 	LeftOut     []Period `json:"left_out"`
-	History     Signal   `json:"history"`
+	// InHalves says that there was no second day to leave out.
+	InHalves bool   `json:"in_halves"`
+	History  Signal `json:"history"`
 	// Models are in the order of the request.
 	Models []Model `json:"models"`
 	// Recommended names the model to use, and Reason says why. Both are empty unless two could be compared.
-	Recommended string   `json:"recommended,omitempty"`
-	Reason      string   `json:"reason,omitempty"`
-	Notes       []string `json:"notes"`
+	Recommended string `json:"recommended,omitempty"`
+	Reason      string `json:"reason,omitempty"`
 }
 
 // Signal describes the history, or a model's samples.
@@ -73,16 +76,13 @@ type Model struct {
 // samples with that period. It fails if no candidate can be fitted.
 func Compare(ctx context.Context, request Request) (Result, error) {
 	record := recording{request.History, request.StepSeconds}
-	folds, note, err := record.folds(request.Zone)
+	folds, inHalves, err := record.folds(request.Zone)
 	if err != nil {
 		return Result{}, err
 	}
 	result := Result{
-		Period: record.span(), StepSeconds: request.StepSeconds, Notes: []string{},
+		Period: record.span(), StepSeconds: request.StepSeconds, InHalves: inHalves,
 		History: Signal{Describe(request.History, request.StepSeconds), record.typicalHour()},
-	}
-	if note != "" {
-		result.Notes = append(result.Notes, note)
 	}
 	for i, f := range folds {
 		result.LeftOut = append(result.LeftOut, f.period)
@@ -95,6 +95,9 @@ func Compare(ctx context.Context, request Request) (Result, error) {
 			return Result{}, ctx.Err()
 		}
 		if err != nil {
+			if candidate.Blame != nil {
+				err = candidate.Blame(err)
+			}
 			model, failures = Model{Name: candidate.Name, Error: err.Error()}, append(failures, err)
 		}
 		result.Models = append(result.Models, model)
@@ -119,7 +122,8 @@ func judge(ctx context.Context, request Request, candidate Candidate, folds []fo
 		return Model{}, err
 	}
 	model := Model{Name: candidate.Name, States: len(chain.Values), Exact: chain.Exact, Notes: chain.Notes}
-	var pooled []sdk.Segment
+	pooled := newSums(request.StepSeconds, maxLagSeconds)
+	var hour []float64
 	var weighted, hours float64
 	for i, f := range folds {
 		samples, err := sample(ctx, candidate, f.fit, request.StepSeconds, draw.Seed(request.Seed, uint64(i)))
@@ -127,12 +131,15 @@ func judge(ctx context.Context, request Request, candidate Candidate, folds []fo
 			return Model{}, fmt.Errorf("with %s to %s left out: %w",
 				f.period.From.Format(time.RFC3339), f.period.To.Format(time.RFC3339), err)
 		}
-		gap := misfit(Describe(samples, request.StepSeconds), f.truth)
-		model.Misfits, pooled = append(model.Misfits, gap), append(pooled, samples...)
+		gap := misfit(newSums(request.StepSeconds, misfitLagSeconds).add(samples).statistics(), f.truth)
+		model.Misfits = append(model.Misfits, gap)
+		if pooled.add(samples); i == 0 {
+			hour = recording{samples, request.StepSeconds}.typicalHour()
+		}
 		weighted, hours = weighted+gap*f.truth.Hours, hours+f.truth.Hours
 	}
 	model.Misfit = new(weighted / hours)
-	model.Signal = &Signal{Describe(pooled, request.StepSeconds), recording{pooled, request.StepSeconds}.typicalHour()}
+	model.Signal = &Signal{pooled.statistics(), hour}
 	return model, nil
 }
 

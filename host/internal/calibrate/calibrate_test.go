@@ -40,7 +40,7 @@ func (e echo) Sample(_ context.Context, request sdk.SampleRequest) ([][]float64,
 }
 
 func echoing(name string, gain float64, exact bool) Candidate {
-	return Candidate{name, func(_ context.Context, history []sdk.Segment) (sdk.SignalModel, error) {
+	return Candidate{Name: name, Fit: func(_ context.Context, history []sdk.Segment) (sdk.SignalModel, error) {
 		return echo{values: history[0].Values, gain: gain, exact: exact}, nil
 	}}
 }
@@ -68,7 +68,7 @@ func TestModelsAreJudgedOnDaysLeftOut(t *testing.T) {
 
 func TestTheRuleChooses(t *testing.T) {
 	history := []sdk.Segment{sine(midnight, 4*time.Hour, 0, 0.8, 900)}
-	broken := Candidate{"broken", func(context.Context, []sdk.Segment) (sdk.SignalModel, error) { return nil, errors.New("no luck") }}
+	broken := Candidate{Name: "broken", Fit: func(context.Context, []sdk.Segment) (sdk.SignalModel, error) { return nil, errors.New("no luck") }}
 	for want, gain := range map[string]float64{"exact": 0.99, "sampled": 0.9} {
 		result, err := compare(t, history, broken, echoing("wild", 2, true), echoing("exact", gain, true), echoing("sampled", 1, false))
 		if err != nil || result.Recommended != want {
@@ -77,8 +77,8 @@ func TestTheRuleChooses(t *testing.T) {
 		if result.Models[0].Error != "no luck" || !strings.Contains(result.Models[1].Error, "values in [-1, 1]") {
 			t.Errorf("the errors are %q and %q", result.Models[0].Error, result.Models[1].Error)
 		}
-		if len(result.Notes) != 1 || !strings.Contains(result.Notes[0], "each half") {
-			t.Errorf("the notes on a single day are %q", result.Notes)
+		if !result.InHalves || len(result.LeftOut) != 2 {
+			t.Errorf("a single day was split into %v", result.LeftOut)
 		}
 		if _, err := json.Marshal(result); err != nil {
 			t.Error(err)

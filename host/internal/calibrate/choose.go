@@ -10,6 +10,9 @@ import (
 // tie is how much more misfit a model may have and still be chosen for its exact figures.
 const tie = 0.02
 
+// misfitLagSeconds is the longest lag that counts towards the misfit.
+const misfitLagSeconds = 300
+
 // Rule tells the user what misfit means, and how a model is chosen.
 const Rule = "Misfit is the mean relative gap between a model and a period left out of its fit, in what drives a bid's cost: " +
 	"variance, mileage, and the change over one step, 1 minute and 5 minutes. The lowest misfit wins, unless a model " +
@@ -18,7 +21,7 @@ const Rule = "Misfit is the mean relative gap between a model and a period left 
 func misfit(model, truth Statistics) float64 {
 	total := gap(model.Variance, truth.Variance) + gap(model.MileagePerHour, truth.MileagePerHour)
 	terms := 2.0
-	for _, seconds := range []float64{model.Lags[0].Seconds, 60, 300} {
+	for _, seconds := range []float64{model.Lags[0].Seconds, 60, misfitLagSeconds} {
 		modelled, _ := model.Lag(seconds)
 		if recorded, ok := truth.Lag(seconds); ok {
 			total, terms = total+gap(modelled.RMSChange, recorded.RMSChange), terms+1

@@ -56,11 +56,11 @@ func (r recording) span() Period {
 }
 
 // folds leaves out each local day in turn, or each of maxFolds runs of days.
-// A history that is mostly one day is cut in halves instead, with a note.
-func (r recording) folds(zone *time.Location) (folds []fold, note string, err error) {
+// A history that is mostly one day is cut in halves instead.
+func (r recording) folds(zone *time.Location) (folds []fold, inHalves bool, err error) {
 	total := r.hours(r.segments)
 	if total < minHours {
-		return nil, "", fmt.Errorf("the history has %.3g h of signal, but calibrate needs %d h, to fit one part and judge on another; "+
+		return nil, false, fmt.Errorf("the history has %.3g h of signal, but calibrate needs %d h, to fit one part and judge on another; "+
 			"import more, or widen history_from and history_to", total, minHours)
 	}
 	days := r.days(zone)
@@ -75,12 +75,10 @@ func (r recording) folds(zone *time.Location) (folds []fold, note string, err er
 		}
 	}
 	if len(folds) > 0 {
-		return folds, "", nil
+		return folds, false, nil
 	}
 	span, middle := r.span(), r.middle()
-	return []fold{r.leaveOut(Period{span.From, middle}), r.leaveOut(Period{middle, span.To})},
-		"the history has no second day to leave out, so each half was judged by a fit to the other; " +
-			"days differ, so import more before you rely on the choice", nil
+	return []fold{r.leaveOut(Period{span.From, middle}), r.leaveOut(Period{middle, span.To})}, true, nil
 }
 
 // days lists the local days that have any signal.

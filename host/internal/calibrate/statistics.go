@@ -77,9 +77,9 @@ type lagSums struct {
 	pairs, a, b, aa, bb, gap float64
 }
 
-func newSums(stepSeconds float64) *sums {
+func newSums(stepSeconds float64, longestLagSeconds int) *sums {
 	s := &sums{stepSeconds: stepSeconds, lags: []lagSums{{steps: 1}}}
-	for seconds := lagSeconds; seconds <= maxLagSeconds; seconds += lagSeconds {
+	for seconds := lagSeconds; seconds <= longestLagSeconds; seconds += lagSeconds {
 		s.lags = append(s.lags, lagSums{steps: max(1, int(math.Round(float64(seconds)/stepSeconds)))})
 	}
 	s.lags = slices.Compact(s.lags)
@@ -88,7 +88,7 @@ func newSums(stepSeconds float64) *sums {
 
 // Describe returns the statistics of a signal that has at least one value.
 func Describe(signal []sdk.Segment, stepSeconds float64) Statistics {
-	return newSums(stepSeconds).add(signal).statistics()
+	return newSums(stepSeconds, maxLagSeconds).add(signal).statistics()
 }
 
 func (s *sums) add(signal []sdk.Segment) *sums {
