@@ -11,8 +11,9 @@ from .appliance import Appliance, Flows
 
 def _controller(policy: pb.Policy) -> Callable[[float, int], float]:
     """Match Policy.PriceUSDPerMWh in Go, by which the host finds prices."""
-    prices, columns = list(policy.prices_usd_per_mwh), policy.signal_states
+    prices: list[float] = list(policy.prices_usd_per_mwh)
     first_kw, step_kw = policy.first_kw, policy.step_kw
+    columns = policy.signal_states
 
     def price(load_kw: float, state: int) -> float:
         position = (load_kw - first_kw) / step_kw

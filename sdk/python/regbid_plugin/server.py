@@ -65,7 +65,7 @@ def _watch_host(finished: threading.Event) -> None:
 def _new_server(components: tuple[type[Component], ...],
                 finished: threading.Event) -> Any:
     # Imported late, so that a model can be tested without gRPC.
-    import grpc  # type: ignore[import]
+    import grpc
     from . import plugin_pb2 as pb
     from ._service import Service
 
