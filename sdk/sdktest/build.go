@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/regbid/regbid/sdk"
 )
@@ -14,10 +15,17 @@ import (
 const madeCheck = "it can be made from its settings"
 
 // build makes two objects from one configuration, so that checks can compare
-// them. It tries a value for each setting that the component says it lacks.
+// them. While the component faults a setting that was not given, it tries
+// that setting's next trial value.
 func build[T any](s *suite, create func(context.Context, sdk.Config) (T, error), config sdk.Config) (made [2]T, err error) {
-	given := map[string]any{}
+	given, untried := map[string]any{}, map[string][]any{}
 	maps.Copy(given, s.options.Settings)
+	for _, setting := range s.component.Settings {
+		if setting.Default == nil && given[setting.Name] == nil {
+			untried[setting.Name] = trialValues(setting)
+		}
+	}
+	defer s.noteTrials(given)
 	config.StepSeconds = s.options.StepSeconds
 	for {
 		if config.Settings, err = sdk.Resolve(s.component.Settings, given); err == nil {
@@ -27,12 +35,11 @@ func build[T any](s *suite, create func(context.Context, sdk.Config) (T, error),
 		if !isSetting {
 			break
 		}
-		i := slices.IndexFunc(s.component.Settings, func(d sdk.Setting) bool { return d.Name == fault.Name })
-		if i < 0 || given[fault.Name] != nil || trialValue(s.component.Settings[i]) == nil {
-			return made, fmt.Errorf("%w; give the check settings that the plugin accepts", err)
+		values := untried[fault.Name]
+		if len(values) == 0 {
+			return made, fmt.Errorf("%w; give the check settings that the plugin accepts", fault)
 		}
-		given[fault.Name] = trialValue(s.component.Settings[i])
-		s.notef("%s was not given, so the check tried %v", fault.Name, given[fault.Name])
+		given[fault.Name], untried[fault.Name] = values[0], values[1:]
 	}
 	if err == nil {
 		made[1], err = create(s.ctx, config)
@@ -43,21 +50,31 @@ func build[T any](s *suite, create func(context.Context, sdk.Config) (T, error),
 	return made, err
 }
 
-// trialValue returns a value that a setting without a default accepts, or nil.
-func trialValue(setting sdk.Setting) any {
-	if setting.Default != nil {
-		return nil
-	}
-	tries := []any{10.0, (setting.Min + setting.Max) / 2, setting.Max, math.Ceil(setting.Min) + 1, setting.Min, false}
-	for _, choice := range setting.Choices {
-		tries = append(tries, choice)
-	}
-	for _, value := range tries {
-		if _, err := sdk.Resolve([]sdk.Setting{setting}, map[string]any{setting.Name: value}); err == nil {
-			return value
+func (s *suite) noteTrials(given map[string]any) {
+	var trials []string
+	for _, setting := range s.component.Settings {
+		if given[setting.Name] != nil && s.options.Settings[setting.Name] == nil {
+			trials = append(trials, fmt.Sprintf("%s = %v", setting.Name, given[setting.Name]))
 		}
 	}
-	return nil
+	if len(trials) > 0 {
+		s.notef("settings without a default were not given, so the check tried %s", strings.Join(trials, ", "))
+	}
+}
+
+// trialValues returns some values that fit a setting's declaration.
+func trialValues(setting sdk.Setting) []any {
+	values := []any{
+		10.0, 20.0, 35.0, 0.5, 100.0, 1.0, (setting.Min + setting.Max) / 2, setting.Max, math.Ceil(setting.Min) + 1, setting.Min,
+		false, [][]float64{{0, 1}, {50, 0.5}, {100, 0}},
+	}
+	for _, choice := range setting.Choices {
+		values = append(values, choice)
+	}
+	return slices.DeleteFunc(values, func(value any) bool {
+		_, err := sdk.Resolve([]sdk.Setting{setting}, map[string]any{setting.Name: value})
+		return err != nil
+	})
 }
 
 func uniformCurve(maxUSDPerMWh float64) sdk.Curve {

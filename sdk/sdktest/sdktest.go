@@ -15,7 +15,7 @@ import (
 
 // Options says what to make the component from. The zero value will do.
 type Options struct {
-	// Settings are as in a scenario. A required number that is left out gets a
+	// Settings are as in a scenario. A required one that is left out gets a
 	// trial value, which the report's notes give.
 	Settings map[string]any
 	// StepSeconds is 4 if zero.
@@ -69,7 +69,7 @@ func Run(t T, component sdk.Component, options Options) {
 		t.Logf("%s: %s", component.Name, note)
 	}
 	if err := report.Err(); err != nil {
-		t.Errorf("the component %q breaks its contract:\n%v", component.Name, err)
+		t.Errorf("the component %q did not pass every check:\n%v", component.Name, err)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/regbid/regbid/sdk"
@@ -14,33 +15,32 @@ import (
 )
 
 func (s *suite) signal() {
-	variants := []struct {
-		name    string
-		history []sdk.Segment
-		twins   [2]sdk.SignalModel
-		err     error
-	}{{name: ", without history"}, {name: ", fitted to generated history", history: generatedHistory(s.options.StepSeconds)}}
 	if len(s.options.History) > 0 {
-		variants = variants[:1]
-		variants[0].name, variants[0].history = "", s.options.History
+		s.signalFrom(s.options.History)
+		return
 	}
-	for i := range variants {
-		v := &variants[i]
-		v.err = unpanicked(func() (err error) {
-			v.twins, err = build(s, s.component.NewSignal, sdk.Config{History: v.history})
-			return err
-		})
-	}
-	// A model may need history, or refuse it.
-	last := variants[len(variants)-1]
-	isUnusable := variants[0].err != nil && last.err != nil
-	for _, v := range variants {
-		s.variant = v.name
-		if v.err != nil && !isUnusable {
-			s.notef("it was not checked%s, as it said: %v", v.name[1:], v.err)
-		} else if s.check(madeCheck, func() error { return v.err }) {
-			(&signalSuite{suite: s, twins: v.twins, model: v.twins[0]}).run()
+	s.variant = " (no history)"
+	s.signalFrom(nil)
+	s.variant = " (generated history)"
+	s.signalFrom(generatedHistory(s.options.StepSeconds))
+}
+
+func (s *suite) signalFrom(history []sdk.Segment) {
+	var twins [2]sdk.SignalModel
+	err := unpanicked(func() (err error) {
+		twins, err = build(s, s.component.NewSignal, sdk.Config{History: history})
+		return err
+	})
+	if err != nil && len(history) == 0 {
+		// Later lines are a served plugin's output.
+		if cause, _, _ := strings.Cut(err.Error(), "\n"); strings.Contains(strings.ToLower(cause), "history") {
+			s.notef("it says that it needs history, so it was checked only with some")
+			return
 		}
+		err = fmt.Errorf("if it needs history, it must say so in its error; it said: %w", err)
+	}
+	if s.check(madeCheck, func() error { return err }) {
+		(&signalSuite{suite: s, twins: twins, model: twins[0]}).run()
 	}
 }
 

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/regbid/regbid/host"
+	"github.com/regbid/regbid/sdk"
+)
+
+func pluginNewCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "new",
+		Usage:     "write a small working plugin to start from",
+		ArgsUsage: "signal|utility|appliance|solver DIR",
+		Description: describe("Writes a plugin named after the folder, which must be new or empty, with a test and a scenario that uses it.",
+			"regbid plugin new signal mysignal --lang python", "regbid plugin new appliance chillers --checkout ~/src/regbid"),
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "lang", Value: "go", Usage: "write it in `go|python`"},
+			&cli.StringFlag{Name: "checkout", TakesFile: true, Usage: "build a Go plugin against regbid's source in `DIR`",
+				DefaultText: "a checkout nearby, or else this release"},
+		},
+		Action: runPluginNew,
+	}
+}
+
+func runPluginNew(c *cli.Context) error {
+	kind, dir := sdk.Kind(c.Args().First()), c.Args().Get(1)
+	if c.NArg() != 2 || dir == "" {
+		return usageErrorf("plugin new needs a kind and a folder, as in: regbid plugin new signal mysignal")
+	}
+	if !slices.Contains(pluginKinds(), kind) {
+		return usageErrorf("unknown kind %q: use signal, utility, appliance or solver", kind)
+	}
+	language, err := choiceFlag(c, "lang", "go", "python")
+	if err != nil {
+		return err
+	}
+	if language != "go" && c.IsSet("checkout") {
+		return usageErrorf("--checkout is for Go: a Python plugin gets its SDK from regbid")
+	}
+	written, err := host.ScaffoldPlugin(c.Context, host.PluginScaffoldRequest{Kind: kind, Dir: dir, Language: language, Checkout: c.String("checkout")})
+	if err != nil {
+		return err
+	}
+	w := c.App.Writer
+	switch outputFormat(c) {
+	case formatJSON:
+		return printJSON(w, written)
+	case formatCSV:
+		out := newCSV(w, "name", "source")
+		out.add(written.Name, written.Source)
+		return out.flush()
+	}
+	printParagraph(w, "Wrote the %s plugin %q, which works as it is. Its code is %s.", kind, written.Name, filepath.Join(dir, written.Source))
+	for _, note := range written.Notes {
+		printParagraph(w, "%s", note)
+	}
+	fmt.Fprintln(w, "Next, in that folder:")
+	for _, step := range written.Steps {
+		fmt.Fprintln(w, "  "+printable(step))
+	}
+	return nil
+}
