@@ -96,7 +96,7 @@ func (p *Program) explainStart(err error) error {
 		if _, statErr := os.Stat(pathError.Path); statErr == nil && errors.Is(err, fs.ErrNotExist) {
 			return errors.New("cannot run it: the interpreter that it names is missing; check its first line, which must not end in CR LF")
 		}
-		return fmt.Errorf("cannot run it: %w; it must be a program for this system, or a script that starts with #!", pathError.Err)
+		return fmt.Errorf("cannot run it: %w; it must be a script that starts with #!, or a program for this system", pathError.Err)
 	}
 	if version := regexp.MustCompile(`incompatible API version.*Plugin version: (\d+)`).FindStringSubmatch(err.Error()); version != nil {
 		return fmt.Errorf("it speaks version %s of the plugin protocol, and this regbid speaks version %d; "+
