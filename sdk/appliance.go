@@ -14,6 +14,9 @@ type Appliance interface {
 	Start(ctx context.Context, request StartRequest) (Fleet, error)
 }
 
+// MaxAppliances bounds the capacity of a [Plan], counted in appliances.
+const MaxAppliances = 5_000_000
+
 // Plan is an M/M/∞ model of a class: appliances start at the rate
 // MaxStartsPerMin·share(u), and each runs for an exponential time.
 type Plan struct {
@@ -45,6 +48,10 @@ func (p Plan) Validate() error {
 	if !(p.PowerKW > 0 && p.MaxStartsPerMin > 0 && p.MeanRunMin > 0 && isFinite(p.CapacityKW())) {
 		return fmt.Errorf("the plan has a power of %v kW, %v starts a minute and a run of %v min; "+
 			"each must be a finite number above zero", p.PowerKW, p.MaxStartsPerMin, p.MeanRunMin)
+	}
+	if count := p.MaxStartsPerMin * p.MeanRunMin; count > MaxAppliances {
+		return fmt.Errorf("%.4g appliances could run at once, past the limit of %d; check the settings' units, "+
+			"or describe fewer and larger appliances", count, MaxAppliances)
 	}
 	if !(p.PeakKW >= 0 && isFinite(p.PeakKW)) {
 		return fmt.Errorf("the plan's peak is %v kW, but must be a finite number, zero or more", p.PeakKW)

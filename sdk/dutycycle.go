@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 
 	"github.com/regbid/regbid/sdk/draw"
+	"github.com/regbid/regbid/sdk/internal/counts"
 )
 
 // DutyCycle returns the appliance class for which the plan is the whole
@@ -17,13 +19,15 @@ func DutyCycle(plan Plan, config Config) (Appliance, error) {
 	if err := plan.Validate(); err != nil {
 		return nil, err
 	}
-	return &dutyCycle{plan: plan, utility: config.Utility, stop: -math.Expm1(-config.StepSeconds / 60 / plan.MeanRunMin)}, nil
+	stop := -math.Expm1(-config.StepSeconds / 60 / plan.MeanRunMin)
+	return &dutyCycle{plan, config.Utility, stop, counts.NewBinomial(stop)}, nil
 }
 
 type dutyCycle struct {
 	plan    Plan
 	utility Curve
 	stop    float64 // 1 − p
+	stops   *counts.Sampler
 }
 
 func (d *dutyCycle) Plan(context.Context, float64) (Plan, error) { return d.plan, nil }
@@ -35,17 +39,18 @@ func (d *dutyCycle) Start(_ context.Context, request StartRequest) (Fleet, error
 	}
 	fleet := &dutyCycleFleet{
 		class:   d,
-		streams: make([]*draw.Stream, buildings),
+		streams: make([]rand.PCG, buildings),
 		running: make([]int, buildings),
 		loadKW:  make([]float64, buildings),
 		flows:   Flows{UtilityUSDPerH: make([]float64, buildings), DemandKW: make([]float64, buildings)},
 	}
 	share, _ := d.utility.At(request.PriceUSDPerMWh)
 	for i, seed := range request.Seeds {
-		fleet.streams[i] = draw.New(seed)
+		stream := &fleet.streams[i]
+		stream.Seed(draw.Seed(seed, 1), draw.Seed(seed, 2))
 		if len(request.States) == 0 {
-			fleet.running[i] = fleet.streams[i].Poisson(share * d.plan.MaxStartsPerMin * d.plan.MeanRunMin)
-		} else if state := request.States[i]; len(state) == 1 && state[0] >= 0 && isFinite(state[0]) {
+			fleet.running[i] = counts.DrawPoisson(max(share, 0)*d.plan.MaxStartsPerMin*d.plan.MeanRunMin, uint32(stream.Uint64()), stream)
+		} else if state := request.States[i]; len(state) == 1 && state[0] >= 0 && state[0] <= 2*MaxAppliances*d.plan.PowerKW {
 			fleet.running[i] = int(math.Round(state[0] / d.plan.PowerKW))
 		} else {
 			return nil, fmt.Errorf("the saved state of building %d is not one load in kW", i)
@@ -57,7 +62,7 @@ func (d *dutyCycle) Start(_ context.Context, request StartRequest) (Fleet, error
 
 type dutyCycleFleet struct {
 	class   *dutyCycle
-	streams []*draw.Stream
+	streams []rand.PCG
 	running []int
 	loadKW  []float64
 	flows   Flows
@@ -74,11 +79,15 @@ func (f *dutyCycleFleet) Step(_ context.Context, pricesUSDPerMWh []float64) (Flo
 	maxStarts := capacityKW / class.plan.PowerKW * class.stop
 	for i, price := range pricesUSDPerMWh {
 		share, value := class.utility.At(price)
-		stream := f.streams[i]
-		f.running[i] += stream.Poisson(maxStarts*share) - stream.Binomial(f.running[i], class.stop)
+		if share < 0 {
+			share = 0
+		}
+		stream := &f.streams[i]
+		bits := stream.Uint64()
+		f.running[i] += counts.DrawPoisson(maxStarts*share, uint32(bits), stream) - class.stops.Draw(f.running[i], uint32(bits>>32), stream)
 		f.loadKW[i] = float64(f.running[i]) * class.plan.PowerKW
-		f.flows.UtilityUSDPerH[i] = capacityKW * value / 1000
-		f.flows.DemandKW[i] = capacityKW * max(share, 0)
+		f.flows.UtilityUSDPerH[i] = capacityKW * 1e-3 * value
+		f.flows.DemandKW[i] = capacityKW * share
 	}
 	return f.flows, nil
 }

@@ -1,16 +1,12 @@
 package control
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/regbid/regbid/sdk"
+	"github.com/regbid/regbid/sdk/internal/counts"
 	"github.com/regbid/regbid/sdk/internal/lanes"
 )
-
-// negligibleWeight is where a binomial's tails are cut, relative to its mode.
-const negligibleWeight = 1e-11
 
 // band is a matrix over the rows of a table, whose entries in each row are adjacent.
 type band []bandRow
@@ -24,34 +20,17 @@ type bandRow struct {
 // law of the row that its survivors fall in.
 func thinningBand(window sdk.Window, rows int, stop float64) band {
 	thinning := make(band, rows)
-	var weights []float64
+	var law counts.Law
 	for row := range thinning {
-		var fewest int
-		fewest, weights = binomialWeights(weights[:0], window.First+row, 1-stop, stop)
-		clamp := func(i int) int { return min(max(fewest+i-window.First, 0), window.Rows-1) }
+		law = counts.Binomial(law.Weights, window.First+row, 1-stop, stop)
+		clamp := func(i int) int { return min(max(law.Lowest+i-window.First, 0), window.Rows-1) }
 		first := clamp(0)
-		thinning[row] = bandRow{first, make([]float64, clamp(len(weights)-1)-first+1)}
-		for i, weight := range weights {
+		thinning[row] = bandRow{first, make([]float64, clamp(len(law.Weights)-1)-first+1)}
+		for i, weight := range law.Weights {
 			thinning[row].weights[clamp(i)-first] += weight
 		}
 	}
 	return thinning
-}
-
-// binomialWeights appends the binomial law from its lowest count that matters, working outward from the mode.
-func binomialWeights(weights []float64, trials int, success, failure float64) (lowest int, _ []float64) {
-	mode := min(trials, int(float64(trials+1)*success))
-	lowest = mode
-	for weight := 1.0; weight > negligibleWeight; lowest-- {
-		weights = append(weights, weight)
-		weight *= float64(lowest) * failure / (float64(trials-lowest+1) * success)
-	}
-	slices.Reverse(weights)
-	for k, weight := mode, 1.0; k < trials && weight > negligibleWeight; k++ {
-		weight *= float64(trials-k) * success / (float64(k+1) * failure)
-		weights = append(weights, weight)
-	}
-	return lowest + 1, normalised(weights)
 }
 
 func normalised(weights []float64) []float64 {

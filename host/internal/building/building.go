@@ -15,9 +15,6 @@ import (
 	"github.com/regbid/regbid/store"
 )
 
-// maxAppliances bounds a class's capacity, counted in appliances.
-const maxAppliances = 5_000_000
-
 // Building is safe for concurrent use.
 type Building struct {
 	Classes []Class
@@ -88,9 +85,6 @@ func openClass(ctx context.Context, plugins *registry.Registry, named scenario.A
 	}
 	if runSeconds := 60 * c.plan.MeanRunMin; runSeconds < stepSeconds {
 		err = fmt.Errorf("an appliance runs for %.4g s, which is less than a step of %g s; shorten [market] step_seconds", runSeconds, stepSeconds)
-	} else if count := c.plan.CapacityKW() / c.plan.PowerKW; count > maxAppliances {
-		err = fmt.Errorf("%.4g appliances could run at once, past the limit of %d; check the settings' units, "+
-			"or describe fewer and larger appliances", count, maxAppliances)
 	}
 	return c, c.Plugin.Blame(err)
 }
