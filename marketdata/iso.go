@@ -37,6 +37,14 @@ func Zone(iso string) (*time.Location, error) {
 // offset it is local to zone, and one that the clocks there skip or repeat is
 // refused.
 func ParseTime(text string, zone *time.Location) (time.Time, error) {
+	t, err := parseTime(text, zone)
+	if err == nil && (t.Year() < 1971 || t.Year() > 2099) {
+		return time.Time{}, fmt.Errorf("%s lies outside the years 1971 to 2099", text)
+	}
+	return t, err
+}
+
+func parseTime(text string, zone *time.Location) (time.Time, error) {
 	typed := strings.Replace(strings.ToUpper(strings.TrimSpace(text)), " ", "T", 1)
 	if day, err := time.Parse(time.DateOnly, typed); err == nil {
 		return localTime(text, day, zone)

@@ -64,7 +64,10 @@ func parseTimeOfDay(text string) (stamp Stamp, ok bool) {
 		}
 		parts[i], rest = int(rest[1]-'0')*10+int(rest[2]-'0'), rest[3:]
 	}
-	milliseconds, rest := leadingFraction(rest)
+	var milliseconds int64
+	if strings.Count(text[:len(text)-len(rest)], ":") == 2 { // Otherwise it is a spreadsheet's mm:ss.0, which has lost the hour.
+		milliseconds, rest = leadingFraction(rest)
+	}
 	if rest = strings.TrimSpace(rest); len(rest) >= 2 && rest[1]|0x20 == 'm' && (rest[0]|0x20 == 'a' || rest[0]|0x20 == 'p') {
 		if hour > 12 {
 			return stamp, false

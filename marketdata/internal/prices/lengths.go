@@ -8,24 +8,22 @@ import (
 // marketSteps are the lengths in which markets settle, longest first.
 var marketSteps = [...]int64{hour, 30 * minute, 15 * minute, 5 * minute}
 
-// fillLengths gives each of a series' readings, which are sorted, its start and length.
-func (r *tableReader) fillLengths(readings []reading) error {
+// fillLengths gives each of a series' readings, which are sorted, its start and
+// length. A series with too few rows to show its step takes that of the table.
+func (r *tableReader) fillLengths(readings []reading, tableTimes []int64) error {
 	if slices.ContainsFunc(readings, func(x reading) bool { return x.length == 0 }) {
-		times := make([]int64, len(readings))
-		for i, x := range readings {
-			times[i] = x.at
+		times := timesOf(readings)
+		if !markRuns(times, make([]int64, len(times))) {
+			times = tableTimes
 		}
-		times = slices.Compact(times)
 		lengths, err := r.lengthsAt(times)
 		if err != nil {
 			return err
 		}
-		for i, n := 0, 0; i < len(readings); i++ {
-			if readings[i].at != times[n] {
-				n++
-			}
-			if readings[i].length == 0 {
-				readings[i].length = int32(lengths[n])
+		for i := range readings {
+			if x := &readings[i]; x.length == 0 {
+				n, _ := slices.BinarySearch(times, x.at)
+				x.length = int32(lengths[n])
 			}
 		}
 	}
@@ -35,6 +33,14 @@ func (r *tableReader) fillLengths(readings []reading) error {
 		}
 	}
 	return nil
+}
+
+func timesOf(sorted []reading) []int64 {
+	times := make([]int64, len(sorted))
+	for i, x := range sorted {
+		times[i] = x.at
+	}
+	return slices.Compact(times)
 }
 
 func (r *tableReader) lengthsAt(times []int64) ([]int64, error) {

@@ -194,8 +194,8 @@ func (f *fileReader) nothingFound() error {
 	}
 	var reasons []string
 	for _, skip := range f.report.Skips[:min(len(f.report.Skips), 4)] {
-		reasons = append(reasons, fmt.Sprintf("%d with %s", skip.Rows, skip.Reason))
+		reasons = append(reasons, fmt.Sprintf("%d have %s", skip.Rows, skip.Reason))
 	}
-	return fmt.Errorf("it holds no regulation price and no energy price; its rows are %s. "+
+	return fmt.Errorf("it holds no regulation price and no energy price: of its rows, %s. "+
 		"`regbid import --help` names the files to download", strings.Join(reasons, ", "))
 }

@@ -91,7 +91,7 @@ func unrecognised(t *table.Table, options Options) error {
 func looksLikeSignal(t *table.Table) bool {
 	last := t.Head[len(t.Head)-1]
 	small := 0
-	for _, cell := range last.Cells {
+	for _, cell := range last.Cells[min(1, len(last.Cells)-1):] {
 		if value, err := strconv.ParseFloat(cell, 64); err == nil && math.Abs(value) <= 1.1 {
 			small++
 		}

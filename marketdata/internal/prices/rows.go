@@ -10,7 +10,6 @@ import (
 
 	"github.com/regbid/regbid/marketdata/internal/clock"
 	"github.com/regbid/regbid/marketdata/internal/table"
-	"github.com/regbid/regbid/marketdata/internal/text"
 )
 
 // maxPrices is the most that one file may give. docs/data.md states it.
@@ -85,7 +84,7 @@ func (r *tableReader) readRow() error {
 	if r.isFraming != nil && r.isFraming(t.Row) {
 		return nil
 	}
-	if r.when.column != absent && t.IsRemark(r.when.column) {
+	if t.IsRemark(r.when.column) {
 		t.Skip("no time, as in a total or a remark")
 		return nil
 	}
@@ -183,7 +182,7 @@ func (r *tableReader) placeOfRow() *place {
 		return known
 	}
 	cells := [2]string{strings.Clone(name), strings.Clone(id)}
-	name, id = norm.NFC.String(text.Repair(cells[0])), plainID(cells[1])
+	name, id = norm.NFKC.String(r.table.Text(cells[0])), plainID(cells[1])
 	where := r.byName[[2]string{strings.ToUpper(name), id}]
 	if where == nil {
 		where = &place{name: name, id: id, wanted: r.wants(name, id), tracks: make([][]reading, len(r.tracks))}

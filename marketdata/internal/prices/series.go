@@ -2,6 +2,7 @@ package prices
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -35,15 +36,14 @@ func byTime(a, b reading) int { return cmp.Compare(a.at, b.at) }
 // parts turns the rows that were read into sorted readings with starts and lengths.
 func (r *tableReader) parts() ([]part, error) {
 	r.settleMarket()
+	times, err := r.settleTimes()
+	if err != nil {
+		return nil, err
+	}
 	var parts []part
 	for _, where := range r.places {
 		for i, readings := range where.tracks {
-			readings, err := r.settleClockChanges(readings)
-			if err != nil {
-				return nil, err
-			}
-			slices.SortStableFunc(readings, byTime)
-			if err := r.fillLengths(readings); err != nil {
+			if err := r.fillLengths(readings, times); err != nil {
 				return nil, err
 			}
 			p := part{key: Key{r.iso, cmp.Or(r.tracks[i].market, r.market), r.tracks[i].series, where.name}, id: where.id,
@@ -57,6 +57,24 @@ func (r *tableReader) parts() ([]part, error) {
 		}
 	}
 	return parts, nil
+}
+
+// settleTimes gives every reading its Unix time, and sorts them. It returns
+// all the table's times, in order.
+func (r *tableReader) settleTimes() (_ []int64, err error) {
+	times := map[int64]bool{}
+	for _, where := range r.places {
+		for i := range where.tracks {
+			if where.tracks[i], err = r.settleClockChanges(where.tracks[i]); err != nil {
+				return nil, err
+			}
+			slices.SortStableFunc(where.tracks[i], byTime)
+			for _, x := range where.tracks[i] {
+				times[x.at] = true
+			}
+		}
+	}
+	return slices.Sorted(maps.Keys(times)), nil
 }
 
 // settleMarket tells real-time from day-ahead prices where an ISO gives both the same header.

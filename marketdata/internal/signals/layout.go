@@ -83,8 +83,10 @@ func findDayColumns(t *table.Table) *layout {
 		if len(l.columns) == 0 {
 			continue
 		}
-		for l.firstRow < len(t.Head)-1 && !slices.ContainsFunc(t.Head[l.firstRow].Cells, isData) {
-			l.firstRow++ // Weekdays or units.
+		// Weekdays or units may follow. Names of columns would make this row a title instead.
+		if next := t.Head[l.firstRow]; l.firstRow < len(t.Head)-1 && !slices.ContainsFunc(next.Cells, isData) &&
+			(len(l.columns) > 1 || next.Filled() == 1 || isUnitsRow(next)) {
+			l.firstRow++
 		}
 		below := t.Head[l.firstRow]
 		if slices.ContainsFunc(below.Cells, table.LooksLikeDate) {
@@ -181,7 +183,8 @@ func (l *layout) findTime(t *table.Table, names []string) error {
 		}
 		candidates = append(candidates, column)
 	}
-	for column := 0; len(names) == 0 && rows[0].Filled() > 1 && column < len(rows[0].Cells); column++ {
+	several := slices.ContainsFunc(rows, func(row table.Row) bool { return row.Filled() > 1 })
+	for column := 0; len(names) == 0 && several && column < len(rows[0].Cells); column++ {
 		candidates = append(candidates, column)
 	}
 	first := func(test func(column int) bool) int {
@@ -192,7 +195,10 @@ func (l *layout) findTime(t *table.Table, names []string) error {
 	}
 	count := first(func(column int) bool { return isCountColumn(rows, column) })
 	date := first(func(column int) bool { return table.LooksLikeDate(rows[0].Cell(column)) && column != count })
-	ofDay := first(func(column int) bool { return isClockColumn(rows, column) })
+	ofDay := first(func(column int) bool {
+		// Beside a count, an even rise of fractions is a ramp of samples.
+		return isClockColumn(rows, column) && (count == absent || strings.Contains(rows[0].Cell(column), ":"))
+	})
 	switch {
 	case date != absent && (ofDay == absent || rows[0].Cell(date) != rows[min(1, len(rows)-1)].Cell(date)):
 		l.kind, l.timeColumn = byStamp, date
@@ -240,7 +246,7 @@ func (l *layout) findValue(t *table.Table, name string) error {
 		l.columns, l.inMW = []int{dispatch}, true // ISO-NE's workbook, which also shares it out in further columns.
 		return nil
 	}
-	for column := range max(len(l.header.Cells), len(rows[0].Cells)) {
+	for column := range max(len(l.header.Cells), len(rows[0].Cells), len(rows[len(rows)/2].Cells)) {
 		holdsNumbers := slices.ContainsFunc(rows, func(row table.Row) bool { return table.LooksLikeNumber(row.Cell(column)) })
 		if holdsNumbers && column != l.timeColumn && column != l.dateColumn && !(l.kind >= byClock && isCountColumn(rows, column)) {
 			l.columns = append(l.columns, column)

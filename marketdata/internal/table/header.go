@@ -125,6 +125,8 @@ func (r Row) Filled() (n int) {
 func (t *Table) IsRemark(timeColumn int) bool {
 	cell := t.Cell(timeColumn)
 	switch {
+	case timeColumn == Absent:
+		return t.Filled() == 1 && !t.unended
 	case cell != "" && cell[0] >= '0' && cell[0] <= '9':
 		return false
 	case timeColumn >= len(t.Cells):

@@ -124,7 +124,7 @@ func (t *Table) advance() bool {
 			t.ended = true
 		case err != nil:
 			t.err = err
-		case trimCells(row.Cells):
+		case t.trimCells(row.Cells):
 			t.Row = row
 			return true
 		case empty > maxEmptyRows:
@@ -134,16 +134,25 @@ func (t *Table) advance() bool {
 	return false
 }
 
-func trimCells(cells []string) (filled bool) {
+func (t *Table) trimCells(cells []string) (filled bool) {
 	for i, cell := range cells {
 		if last := len(cell) - 1; last >= 0 && (cell[0] <= ' ' || cell[0] > '~' || cell[last] <= ' ' || cell[last] > '~') {
 			// Files that were joined keep a byte-order mark at each seam.
-			cell = strings.TrimSpace(strings.TrimPrefix(text.Repair(cell), "\ufeff"))
+			cell = strings.TrimSpace(strings.TrimPrefix(t.Text(cell), "\ufeff"))
 			cells[i] = cell
 		}
 		filled = filled || cell != ""
 	}
 	return filled
+}
+
+// Text returns a cell as UTF-8, and notes if that took a guess at the code page.
+func (t *Table) Text(cell string) string {
+	repaired := text.Repair(cell)
+	if repaired != cell {
+		t.Notef("Text that is not UTF-8 was read as Windows-1252. If a name looks wrong, save the file as UTF-8.")
+	}
+	return repaired
 }
 
 // Finish returns what stopped Next, or what remains ambiguous. In a layout of

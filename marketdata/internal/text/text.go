@@ -52,14 +52,18 @@ func wideEncoding(head []byte) encoding.Encoding {
 	return nil
 }
 
-// Repair returns s if it is UTF-8, and otherwise reads it as Windows-1252.
+// Repair reads the bytes of s that are not UTF-8 as Windows-1252.
 func Repair(s string) string {
 	if utf8.ValidString(s) {
 		return s
 	}
 	decoded := make([]byte, 0, len(s)+8)
-	for i := range len(s) {
-		decoded = utf8.AppendRune(decoded, charmap.Windows1252.DecodeByte(s[i]))
+	for len(s) > 0 {
+		r, size := utf8.DecodeRuneInString(s)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(s[0])
+		}
+		decoded, s = utf8.AppendRune(decoded, r), s[size:]
 	}
 	return string(decoded)
 }
