@@ -1,0 +1,100 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+)
+
+// useOneBid replaces a scenario's bids, if it has any, with one that is quick to rank.
+func (u pluginUser) useOneBid(scenario string) {
+	text, _, _ := strings.Cut(u.read(scenario), "[bids]")
+	u.write(scenario, text+onePluginBid)
+}
+
+func newExampleUser(t *testing.T, example string) pluginUser {
+	u := newPluginUser(t)
+	for _, name := range []string{"scenario.toml", example + ".py"} {
+		if text, err := os.ReadFile(filepath.Join("..", "..", "plugins", "examples", example, name)); err == nil {
+			u.write(name, string(text))
+		}
+	}
+	u.useOneBid("scenario.toml")
+	return u
+}
+
+func TestPluginExampleInGo(t *testing.T) {
+	t.Parallel()
+	u := newExampleUser(t, "evdepot")
+	program := buildPlugin(t, u.dir, "../../plugins/examples/evdepot")
+	u.run("plugin", "check", program, "--set", "vehicles=40")
+	byPath := u.rank("scenario.toml")
+
+	u.write("scenario.toml", strings.Replace(u.read("scenario.toml"), `path = "evdepot"`, "", 1))
+	u.fail(pluginRankArgs("scenario.toml"), `there is no appliance plugin "ev-depot"`)
+	if list := u.run("plugin", "list", "ev-depot", "--plugin-dir", "."); !strings.Contains(list, "number in kWh; above 0 and at most 10000; default 40") {
+		t.Errorf("the list is\n%s", list)
+	}
+	u.env = append(u.env, "REGBID_PLUGIN_PATH="+u.dir)
+	if byName := u.rank("scenario.toml"); byName != byPath {
+		t.Errorf("by name:\n%s\nby path:\n%s", byName, byPath)
+	}
+	u.write("scenario.toml", strings.Replace(u.read("scenario.toml"), "need_kwh = 40", "need_kwh = 0.1", 1))
+	u.fail(pluginRankArgs("scenario.toml"), "scenario.toml", "need_kwh is 0.1, but must be at least one slot's")
+}
+
+func TestPluginExampleInPython(t *testing.T) {
+	t.Parallel()
+	needPluginPython(t)
+	u := newExampleUser(t, "momentum")
+	u.run("plugin", "check", "momentum.py")
+	generated := []byte("time,signal\n")
+	for i := range 6000 {
+		at, x := time.Date(2020, 7, 1, 0, 0, 4*i, 0, time.UTC), float64(i)
+		generated = fmt.Appendf(generated, "%s,%.5f\n", at.Format(time.RFC3339), 0.6*math.Sin(x/40)+0.3*math.Sin(x/11))
+	}
+	u.write("generated.csv", string(generated))
+	u.run("import", "--signal", "pjm/regd", "generated.csv")
+	u.rank("scenario.toml")
+}
+
+func TestPluginScaffoldsInPythonRankAsWritten(t *testing.T) {
+	t.Parallel()
+	needPluginPython(t)
+	for _, kind := range pluginKinds() {
+		t.Run(string(kind), func(t *testing.T) {
+			u := newPluginUser(t)
+			u.run("plugin", "new", string(kind), "my model", "--lang", "python")
+			unittest := exec.Command("/usr/bin/python3", "-m", "unittest")
+			unittest.Dir = filepath.Join(u.dir, "my model")
+			if output, err := unittest.CombinedOutput(); err != nil || !strings.Contains(string(output), "Ran 1 test") {
+				t.Errorf("%v\n%s", err, output)
+			}
+			u.run("plugin", "check", "my model/plugin.py")
+			u.useOneBid("my model/scenario.toml")
+			u.rank("my model/scenario.toml")
+		})
+	}
+}
+
+func TestAnEditedPluginMissesTheCache(t *testing.T) {
+	t.Parallel()
+	needPluginPython(t)
+	u := newPluginUser(t)
+	u.run("plugin", "new", "signal", ".", "--lang", "python")
+	u.useOneBid("scenario.toml")
+	u.write("plugin.py", strings.Replace(u.read("plugin.py"), "        chance = ", "        from pace import PACE\n        chance = PACE * ", 1))
+	u.write("pace.py", "PACE = 1\n")
+	before := u.rank("scenario.toml")
+	u.write("pace.py", "PACE = 2\n")
+	if u.rank("scenario.toml") == before {
+		t.Error("a faster signal gave the same figures")
+	}
+	u.write("plugin.py", strings.Replace(u.read("plugin.py"), "1 - up - down", "1 - up", 1))
+	u.fail([]string{"plugin", "check", "plugin.py"}, "FAIL", "make each row sum to one", "plugin.py")
+}
