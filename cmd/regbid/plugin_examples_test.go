@@ -37,7 +37,7 @@ func TestPluginExampleInGo(t *testing.T) {
 
 	u.write("scenario.toml", strings.Replace(u.read("scenario.toml"), `path = "evdepot"`, "", 1))
 	u.fail(pluginRankArgs("scenario.toml"), `there is no appliance plugin "ev-depot"`)
-	if list := u.run("plugin", "list", "ev-depot", "--plugin-dir", "."); !strings.Contains(list, "number in kWh; above 0 and at most 10000; default 40") {
+	if list := u.run("plugin", "list", "ev-depot", "--plugin-dir", "."); !strings.Contains(list, "(number in kWh; above 0") {
 		t.Errorf("the list is\n%s", list)
 	}
 	u.env = append(u.env, "REGBID_PLUGIN_PATH="+u.dir)

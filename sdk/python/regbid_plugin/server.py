@@ -27,7 +27,7 @@ def serve(*components: type[Component]) -> NoReturn:
     if os.environ.get("REGBID_PLUGIN_COOKIE") != "regulation-reserve":
         sys.exit("This is a plugin, which regbid starts. To test it, run: "
                  f"regbid plugin check {sys.argv[0]}")
-    faulthandler.enable()
+    faulthandler.enable(all_threads=False)
     finished = threading.Event()
     try:
         server = _new_server(components, finished)
