@@ -5,7 +5,7 @@ import "github.com/regbid/regbid/sdk"
 
 // Components returns the built-in solvers.
 func Components() []sdk.Component {
-	return []sdk.Component{continuousComponent(), lpComponent()}
+	return []sdk.Component{continuousComponent(), lpComponent(), apiComponent()}
 }
 
 func maxIterationsSetting(iterations int) sdk.Setting {

@@ -1,0 +1,25 @@
+package control
+
+// MarginalCosts expands Q around the policy, for a solver that searches a
+// family of policies. It returns two tables in $/MWh: what a start costs in
+// each state, and how that rises with the share. With Δ = share(u') − share(u),
+//
+//	Q(x, u') − Q(x, u) ≈ C·(cost·Δ + rise·Δ²/2 − value(u') + value(u))/1000
+func (p *Process) MarginalCosts() (costs, rises []float64) {
+	p.refresh()
+	p.lookAhead(p.relativeCosts())
+	first, second := p.scratch, make([]float64, p.size())
+	p.load.slopes(first, second)
+
+	penalty, powerKW := p.problem.Penalty, p.problem.Class.PowerKW
+	perStart := 1000 / p.capacityKW * p.maxStarts
+	for row := range p.rows {
+		count, slopes, curvatures := p.problem.Window.Count(row), p.row(first, row), p.row(second, row)
+		for state, share := range p.row(p.shares, row) {
+			errorKW, _ := p.trackingError(count, state, share)
+			slopes[state] = p.problem.ShadowUSDPerMWh + perStart*(penalty*powerKW*(2*errorKW+powerKW)+slopes[state])
+			curvatures[state] = perStart * p.maxStarts * (2*penalty*powerKW*powerKW + max(curvatures[state], 0))
+		}
+	}
+	return p.compact(first), p.compact(second)
+}
