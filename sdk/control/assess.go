@@ -9,7 +9,7 @@ import (
 )
 
 // massTolerance bounds the summed error of the long-run probabilities.
-const massTolerance = 1e-7
+const massTolerance = 1e-6
 
 // Assessment is the long-run behaviour of a policy.
 type Assessment struct {

@@ -33,8 +33,14 @@ func thinningBand(window sdk.Window, rows int, stop float64) band {
 	return thinning
 }
 
+// normalised scales weights to sum to one. It adds them in order: a vectorised
+// sum's order follows the slice's alignment, which can change from run to run.
 func normalised(weights []float64) []float64 {
-	floats.Scale(1/floats.Sum(weights), weights)
+	total := 0.0
+	for _, weight := range weights {
+		total += weight
+	}
+	floats.Scale(1/total, weights)
 	return weights
 }
 

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/regbid/regbid/host/internal/building"
 )
@@ -66,7 +65,8 @@ func StandardError(hours []float64, hoursPerPath int) float64 {
 	for path := range slices.Chunk(hours, hoursPerPath) {
 		means = append(means, sum(path)/float64(hoursPerPath))
 	}
-	return stat.StdDev(means, nil) / math.Sqrt(float64(len(means)))
+	deviations, _ := centred(means)
+	return floats.Norm(deviations, 2) / math.Sqrt(float64(len(means)*(len(means)-1)))
 }
 
 func (r *Rung) takeSimulated(record *record, estimate estimator, steady building.Steady, shadowUSDPerMWh float64) {

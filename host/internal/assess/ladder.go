@@ -18,7 +18,7 @@ type Ladder struct {
 
 // rungOctaves place the penalties, as powers of two from control.EvenPenalty.
 // Hard following pays only at prices so high that a coarse choice loses little.
-var rungOctaves = []float64{3, 0, -2, -3, -4, -5, -6, -7, -8, -9, -10, -11, -12, -14, -16}
+var rungOctaves = []float64{2, -1, -3, -4, -5, -6, -7, -8, -9, -10, -11, -12, -14, -16}
 
 const (
 	// scoreSlack is how near the minimum score the gentlest eligible rung must come.

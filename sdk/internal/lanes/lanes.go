@@ -1,4 +1,4 @@
-// Package lanes has the three inner loops of a transition step. Each works on
+// Package lanes has the inner loops of a transition step. Each works on
 // a block of neighbouring signal states at once, down the rows of a table.
 package lanes
 
@@ -29,6 +29,12 @@ func Combine(dst *Block, src []float64, stride int, weights []float64) {
 	combine(dst, src, stride, weights)
 }
 
+// Slide sets dst[i] = Σ diagonals[k][i]·src[k + i]. There must be at least one diagonal.
+func Slide(dst *Block, src []float64, diagonals []Block) {
+	_, _ = src[len(diagonals)+Width-2], diagonals[0]
+	slide(dst, src, diagonals)
+}
+
 // Gather sets dst[i] = base[i] + scale[i]·Σ rate[i]^k/k!·src[k·stride + i], for k below terms.
 func Gather(dst, base, scale, rate *Block, src []float64, stride, terms int) {
 	_, _ = src[(terms-1)*stride+Width-1], reciprocals[1:][terms-1]
@@ -50,6 +56,16 @@ func combinePortable(dst *Block, src []float64, stride int, weights []float64) {
 			e, f, g, h = e+w*x[4], f+w*x[5], g+w*x[6], h+w*x[7]
 		}
 		*(*[8]float64)(dst[i:]) = [8]float64{a, b, c, d, e, f, g, h}
+	}
+}
+
+func slidePortable(dst *Block, src []float64, diagonals []Block) {
+	*dst = Block{}
+	for k := range diagonals {
+		diagonal := &diagonals[k]
+		for i, x := range (*Block)(src[k:]) {
+			dst[i] += diagonal[i] * x
+		}
 	}
 }
 

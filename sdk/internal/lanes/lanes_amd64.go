@@ -25,6 +25,18 @@ func combine(dst *Block, src []float64, stride int, weights []float64) {
 	}
 }
 
+func slide(dst *Block, src []float64, diagonals []Block) {
+	switch {
+	case useAVX512:
+		slideAVX512(&dst[0], &src[0], &diagonals[0][0], len(diagonals))
+	case useAVX2:
+		slideAVX2(&dst[0], &src[0], &diagonals[0][0], len(diagonals))
+		slideAVX2(&dst[half], &src[half], &diagonals[0][half], len(diagonals))
+	default:
+		slidePortable(dst, src, diagonals)
+	}
+}
+
 func gather(dst, base, scale, rate *Block, src []float64, stride, terms int) {
 	switch {
 	case useAVX512:
@@ -54,6 +66,12 @@ func combineAVX512(dst, src *float64, stride int, weights *float64, terms int)
 
 //go:noescape
 func combineAVX2(dst, src *float64, stride int, weights *float64, terms int)
+
+//go:noescape
+func slideAVX512(dst, src, diagonals *float64, terms int)
+
+//go:noescape
+func slideAVX2(dst, src, diagonals *float64, terms int)
 
 //go:noescape
 func gatherAVX512(dst, base, scale, rate, src *float64, stride int, reciprocals *float64, terms int)

@@ -30,6 +30,37 @@ next: \
 	VMOVUPD SUM3, (3*SIZE)(DI); \
 	VZEROUPPER
 
+// DI = dst, SI = src, DX = diagonals of 256 bytes.
+#define SLIDE \
+	VMOVUPD (0*SIZE)(DX), TMP0; \
+	VMOVUPD (1*SIZE)(DX), TMP1; \
+	VMOVUPD (2*SIZE)(DX), TMP2; \
+	VMOVUPD (3*SIZE)(DX), TMP3; \
+	VMULPD (0*SIZE)(SI), TMP0, SUM0; \
+	VMULPD (1*SIZE)(SI), TMP1, SUM1; \
+	VMULPD (2*SIZE)(SI), TMP2, SUM2; \
+	VMULPD (3*SIZE)(SI), TMP3, SUM3; \
+	JMP next; \
+loop: \
+	VMOVUPD (0*SIZE)(DX), TMP0; \
+	VMOVUPD (1*SIZE)(DX), TMP1; \
+	VMOVUPD (2*SIZE)(DX), TMP2; \
+	VMOVUPD (3*SIZE)(DX), TMP3; \
+	VFMADD231PD (0*SIZE)(SI), TMP0, SUM0; \
+	VFMADD231PD (1*SIZE)(SI), TMP1, SUM1; \
+	VFMADD231PD (2*SIZE)(SI), TMP2, SUM2; \
+	VFMADD231PD (3*SIZE)(SI), TMP3, SUM3; \
+next: \
+	ADDQ $8, SI; \
+	ADDQ $256, DX; \
+	DECQ CX; \
+	JNZ loop; \
+	VMOVUPD SUM0, (0*SIZE)(DI); \
+	VMOVUPD SUM1, (1*SIZE)(DI); \
+	VMOVUPD SUM2, (2*SIZE)(DI); \
+	VMOVUPD SUM3, (3*SIZE)(DI); \
+	VZEROUPPER
+
 // Horner's rule from the last term. DI = dst, R8 = base, R9 = scale, R10 = rate, SI = src, DX = reciprocals.
 #define GATHER \
 	DECQ CX; \
@@ -137,6 +168,14 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-40
 	COMBINE
 	RET
 
+TEXT ·slideAVX512(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), DI
+	MOVQ src+8(FP), SI
+	MOVQ diagonals+16(FP), DX
+	MOVQ terms+24(FP), CX
+	SLIDE
+	RET
+
 TEXT ·gatherAVX512(SB), NOSPLIT, $0-64
 	MOVQ dst+0(FP), DI
 	MOVQ base+8(FP), R8
@@ -200,6 +239,14 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-40
 	MOVQ terms+32(FP), CX
 	SHLQ $3, BX
 	COMBINE
+	RET
+
+TEXT ·slideAVX2(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), DI
+	MOVQ src+8(FP), SI
+	MOVQ diagonals+16(FP), DX
+	MOVQ terms+24(FP), CX
+	SLIDE
 	RET
 
 TEXT ·gatherAVX2(SB), NOSPLIT, $0-64

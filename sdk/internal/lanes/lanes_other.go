@@ -6,6 +6,8 @@ func combine(dst *Block, src []float64, stride int, weights []float64) {
 	combinePortable(dst, src, stride, weights)
 }
 
+func slide(dst *Block, src []float64, diagonals []Block) { slidePortable(dst, src, diagonals) }
+
 func gather(dst, base, scale, rate *Block, src []float64, stride, terms int) {
 	gatherPortable(dst, base, scale, rate, src, stride, terms)
 }
