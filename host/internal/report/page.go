@@ -1,0 +1,79 @@
+// Package report turns a stored run into one HTML page that needs nothing else.
+package report
+
+import (
+	"bytes"
+	"crypto/sha256"
+	_ "embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"strings"
+
+	"github.com/regbid/regbid/host/internal/report/chart"
+)
+
+var (
+	//go:embed assets/page.html
+	layout string
+	//go:embed assets/page.css
+	style string
+	//go:embed assets/page.js
+	script string
+)
+
+// The widths of a chart that fills the page, and of one of a pair.
+const wide, half = 920, 446
+
+// Page is a report. All its strings are plain text.
+type Page struct {
+	Kind string
+	Run  Run
+	// Headline is the recommendation, and Lead the sentences that back it.
+	Headline, Lead string
+	// Context says when, at what prices and under which rules.
+	Context  []string
+	Tiles    []tile
+	Sections []section
+}
+
+// tile is a key figure.
+type tile struct{ Label, Value, Unit string }
+
+// section has a title, a note on how to read it, and a chart, a table or neither.
+type section struct {
+	Title, Note string
+	Chart       *chart.Chart
+	Table       *table
+	// Half asks for half the page's width. A chart's own width says so too.
+	Half bool
+}
+
+func figure(title, note string, c *chart.Chart) section {
+	c.Label = title
+	return section{Title: title, Note: note, Chart: c, Half: c.Width == half}
+}
+
+func (p *Page) add(sections ...section) { p.Sections = append(p.Sections, sections...) }
+
+// HTML returns the page. Its policy lets a browser run nothing but the page's own script, and fetch nothing.
+func (p *Page) HTML() ([]byte, error) {
+	page, err := template.New("page").Parse(layout)
+	if err != nil {
+		return nil, err
+	}
+	// A browser hashes text with Unix line ends, whatever the checkout had.
+	css, js := strings.ReplaceAll(style, "\r\n", "\n"), strings.ReplaceAll(script, "\r\n", "\n")
+	var out bytes.Buffer
+	err = page.Execute(&out, map[string]any{
+		"Page": p, "Style": template.CSS(css), "Script": template.JS(js),
+		"Policy": fmt.Sprintf("default-src 'none'; style-src %s; script-src %s; img-src data:; base-uri 'none'; form-action 'none'",
+			hashSource(css), hashSource(js)),
+	})
+	return out.Bytes(), err
+}
+
+func hashSource(text string) string {
+	sum := sha256.Sum256([]byte(text))
+	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+}

@@ -1,0 +1,122 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/regbid/regbid/host/internal/market"
+	"github.com/regbid/regbid/host/internal/report/chart"
+)
+
+// choice is the best bid at some prices.
+type choice struct{ energyKW, reserveKW, netBenefitUSD float64 }
+
+// bestAt ranks again at other prices, with the hour's own split between capacity and mileage.
+func (h Hour) bestAt(energyUSDPerMWh, reserveUSDPerMW float64) choice {
+	prices := market.Prices{EnergyUSDPerMWh: energyUSDPerMWh}
+	if own := h.Prices; own.CapacityUSDPerMW >= 0 && own.MileageUSDPerMW > 0 {
+		prices.MileageUSDPerMW = reserveUSDPerMW * own.MileageUSDPerMW / own.ReserveUSDPerMW()
+	}
+	prices.CapacityUSDPerMW = reserveUSDPerMW - prices.MileageUSDPerMW
+	if offer, _, netBenefitUSD := h.Catalogue.Best(prices); offer != nil {
+		return choice{offer.EnergyKW, offer.ReserveKW, netBenefitUSD}
+	}
+	return choice{energyKW: math.Round(h.Catalogue.Steady.Baseline(energyUSDPerMWh).LoadKW*10) / 10}
+}
+
+func (c choice) tip(prices string) string {
+	return lines(prices, bidName(c.energyKW, c.reserveKW), "Net benefit "+dollars(c.netBenefitUSD))
+}
+
+// reservePrices returns round prices from zero to well past both the hour's and the first at which reserve pays.
+func (h Hour) reservePrices(steps float64) []float64 {
+	high := max(2*h.Prices.ReserveUSDPerMW(), 10)
+	if first, found := h.firstToPay(); found {
+		high = max(high, 3*float64(first.BreakevenUSDPerMW))
+	}
+	return roundRange(min(0, h.Prices.ReserveUSDPerMW()), high, steps)
+}
+
+// roundRange covers low to high with multiples of a round step, in at most about so many steps.
+func roundRange(low, high, steps float64) (values []float64) {
+	step := chart.RoundStep((high - low) / steps)
+	for k := math.Floor(low/step + 1e-9); k <= math.Ceil(high/step-1e-9); k++ {
+		values = append(values, k*step)
+	}
+	return values
+}
+
+func (h Hour) supplyCurve() section {
+	round := h.reservePrices(12)
+	prices := roundRange(round[0], round[len(round)-1], 290)
+	curve := chart.Line{Name: "Best reserve", Colour: chart.Blue, Steps: true}
+	choices := make([]choice, len(prices))
+	for i, price := range prices {
+		choices[i] = h.bestAt(h.Prices.EnergyUSDPerMWh, price)
+		curve.Points = append(curve.Points, chart.Point{X: price, Y: choices[i].reserveKW})
+	}
+	atPrice := func(price float64) string { return "Reserve at " + number(price, 2) + " $/MW" }
+	best, price := h.Bids[0], h.Prices.ReserveUSDPerMW()
+	now := chart.Dot{X: price, Y: best.ReserveKW, Tip: choice{best.EnergyKW, best.ReserveKW, float64(best.NetBenefitUSD)}.tip(atPrice(price))}
+	return figure("Best reserve at each reserve price",
+		fmt.Sprintf("The same bids ranked again, with energy held at %s $/MWh.", number(h.Prices.EnergyUSDPerMWh, 2)),
+		&chart.Chart{
+			Width: wide, Height: 250,
+			X: chart.Axis{Title: "Reserve price ($/MW)"}, Y: chart.Axis{Title: "Reserve sold (kW)", Include: []float64{0}},
+			Marks: []chart.Mark{
+				curve, chart.Readout{X: prices, Tip: func(i int) string { return choices[i].tip(atPrice(prices[i])) }},
+				chart.Dots{Name: "This hour", Colour: chart.Orange, Style: chart.Large, Dots: []chart.Dot{now}},
+			},
+		})
+}
+
+func (h Hour) priceMap() section {
+	energy, largestKW := h.Prices.EnergyUSDPerMWh, 0.0
+	energies, reserves := roundRange(min(0, energy), max(2*math.Abs(energy), 100), 11), h.reservePrices(12)
+	for _, bid := range h.Bids {
+		if bid.Eligible {
+			largestKW = max(largestKW, bid.ReserveKW)
+		}
+	}
+	scale := chart.NewScale("Reserve (kW)", 0, largestKW)
+	selling, idle := chart.Boxes{Style: chart.Cells}, chart.Boxes{Name: "No reserve", Style: chart.Cells, Colour: chart.Pale}
+	for column, energyPrice := range energies {
+		for row, reservePrice := range reserves {
+			best, box := h.bestAt(energyPrice, reservePrice), chart.Cell(column, row)
+			box.Label = fmt.Sprintf("%s / %s", roughly(best.energyKW), roughly(best.reserveKW))
+			box.Tip = best.tip(fmt.Sprintf("Energy at %s $/MWh, reserve at %s $/MW", short(energyPrice), short(reservePrice)))
+			if best.reserveKW == 0 {
+				idle.Boxes = append(idle.Boxes, box)
+				continue
+			}
+			box.Colour = scale.Colour(best.reserveKW)
+			selling.Boxes = append(selling.Boxes, box)
+		}
+	}
+	here := chart.Boxes{Name: "Nearest this hour", Style: chart.Outlined, Colour: chart.Orange,
+		Boxes: []chart.Box{chart.Cell(nearest(energies, energy), nearest(reserves, h.Prices.ReserveUSDPerMW()))}}
+	return figure("Best bid at other prices", "Each cell gives energy / reserve in kW.", &chart.Chart{
+		Width: wide, Height: 46 + 26*float64(len(reserves)), Scale: scale, Marks: []chart.Mark{selling, idle, here},
+		X: chart.Categories("Energy price ($/MWh)", shortAll(energies)), Y: chart.Categories("Reserve price ($/MW)", shortAll(reserves)),
+	})
+}
+
+// roughly writes a power in at most five characters, for a label.
+func roughly(powerKW float64) string {
+	if powerKW >= 10_000 {
+		return fmt.Sprintf("%.3gk", math.Round(powerKW/100)/10)
+	}
+	if powerKW >= 100 {
+		return fmt.Sprintf("%.0f", powerKW)
+	}
+	return short(math.Round(powerKW*10) / 10)
+}
+
+func nearest(values []float64, target float64) int {
+	distances := make([]float64, len(values))
+	for i, value := range values {
+		distances[i] = math.Abs(value - target)
+	}
+	return slices.Index(distances, slices.Min(distances))
+}

@@ -1,0 +1,101 @@
+package host
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/regbid/regbid/host/internal/report"
+	"github.com/regbid/regbid/store"
+)
+
+// Report returns a stored run as one self-contained HTML page. It reads
+// nothing but the run, and starts no plugin. An unfinished run is an error.
+func Report(ctx context.Context, db *store.Store, run store.Run) ([]byte, error) {
+	if !run.Finished {
+		return nil, fmt.Errorf("run %d is unfinished (%s); give its command again to go on from what is stored", run.ID, run.Summary)
+	}
+	var page *report.Page
+	var err error
+	switch run.Kind {
+	case kindRank:
+		page, err = hourPage(run, report.Ranking)
+	case kindEvaluate:
+		page, err = hourPage(run, report.Bid)
+	case kindCalibrate:
+		page, err = calibrationPage(run)
+	case kindBacktest:
+		page, err = backtestPage(ctx, db, run)
+	default:
+		err = fmt.Errorf("run %d is of the kind %q, which this version cannot report; use a newer regbid", run.ID, run.Kind)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return page.HTML()
+}
+
+func hourPage(run store.Run, page func(report.Hour) *report.Page) (*report.Page, error) {
+	var ranking Ranking
+	var detail rankingDetail
+	if err := errors.Join(json.Unmarshal(run.Result, &ranking), json.Unmarshal(run.Detail, &detail)); err != nil {
+		return nil, damagedRun(run, err)
+	}
+	if len(ranking.Bids) == 0 || len(detail.Catalogue.Steady) == 0 {
+		return nil, damagedRun(run, errors.New("it has no bids or no building"))
+	}
+	return page(report.Hour{
+		Run: reportedRun(run, ranking.Audit), Start: ranking.Hour, Prices: detail.Prices, PriceSource: ranking.PriceSource,
+		Rules: ranking.Rules, Bids: ranking.Bids, Catalogue: detail.Catalogue.Catalogue(), Exhibit: detail.Exhibit,
+	}), nil
+}
+
+func calibrationPage(run store.Run) (*report.Page, error) {
+	var calibration Calibration
+	if err := json.Unmarshal(run.Result, &calibration); err != nil {
+		return nil, damagedRun(run, err)
+	}
+	if len(calibration.Models) == 0 {
+		return nil, damagedRun(run, errors.New("it has no models"))
+	}
+	return report.Calibration(reportedRun(run, calibration.Audit), calibration.Result), nil
+}
+
+func backtestPage(ctx context.Context, db *store.Store, run store.Run) (*report.Page, error) {
+	result, err := LoadBacktest(ctx, db, run)
+	if err != nil {
+		return nil, err
+	}
+	if result.SettledHours == 0 {
+		return nil, fmt.Errorf("run %d settled no hour, so there is nothing to report", run.ID)
+	}
+	history := report.History{
+		Run: reportedRun(run, result.Audit), From: result.From, To: result.To, Forecast: result.Forecast, Rules: result.Rules,
+		RecordedHours: result.RecordedHours, Missing: result.Missing,
+	}
+	for _, name := range result.StrategyNames() {
+		history.Strategies = append(history.Strategies, report.Strategy{Name: name, Totals: result.Strategies[name], Ledger: result.Ledgers[name]})
+	}
+	return report.Backtest(history), nil
+}
+
+func damagedRun(run store.Run, err error) error {
+	return fmt.Errorf("run %d is damaged, so give its command again: %w", run.ID, err)
+}
+
+func reportedRun(run store.Run, audit Audit) report.Run {
+	zone, err := time.LoadLocation(audit.TimeZone)
+	if err != nil {
+		zone = time.UTC
+		audit.Warnings = append(audit.Warnings, fmt.Sprintf("The time zone %q is not known, so times are in UTC.", audit.TimeZone))
+	}
+	reported := report.Run{
+		Run: run, Zone: zone, Generated: audit.Generated, Assumptions: audit.Assumptions, Warnings: audit.Warnings, Plugins: audit.Plugins,
+	}
+	for _, input := range audit.Signals {
+		reported.Signals = append(reported.Signals, report.Signal{Name: input.Name, Samples: input.Samples, Digest: input.Digest, Generated: input.Generated})
+	}
+	return reported
+}
