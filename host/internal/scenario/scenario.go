@@ -41,6 +41,13 @@ type Scenario struct {
 	Bids       Bids
 	// SimulatedHours is the length of each policy's simulation.
 	SimulatedHours int
+
+	Gates    Gates
+	Forecast Forecast
+	Backtest Backtest
+	Schedule []Entry
+	// Closed says that no reserve may be sold. Only [Scenario.In] sets it.
+	Closed bool
 }
 
 // Appliance is one class, with the distribution that applies to it.
@@ -99,12 +106,16 @@ func Parse(name, baseDir, text string) (*Scenario, error) {
 	}
 	top := Table{Values: values, file: &file{name, baseDir, text}}
 	s := &Scenario{Name: name, Text: text}
-	settings, err := top.Resolve(topSettings, "market", "signal", "judge", "utility", "appliance", "solver", "bids", "simulation")
+	settings, err := top.Resolve(topSettings, "market", "signal", "judge", "utility", "appliance", "solver", "bids", "simulation",
+		"gates", "forecast", "backtest", "schedule")
 	if err != nil {
 		return nil, err
 	}
 	s.Seed = uint64(settings["seed"].(int64))
-	for _, read := range []func(Table) error{s.readMarket, s.readSignals, s.readAppliances, s.readSolver, s.readBids, s.readSimulation} {
+	for _, read := range []func(Table) error{
+		s.readMarket, s.readSignals, s.readAppliances, s.readSolver, s.readBids, s.readSimulation,
+		s.readGates, s.readForecast, s.readBacktest, s.readSchedule,
+	} {
 		if err := read(top); err != nil {
 			return nil, err
 		}

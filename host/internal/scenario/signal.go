@@ -8,6 +8,9 @@ import (
 	"github.com/regbid/regbid/sdk"
 )
 
+// defaultSignalPlugin needs no history.
+const defaultSignalPlugin = "tdmc"
+
 // Signal is the [signal] or the [judge] table.
 type Signal struct {
 	Component
@@ -27,7 +30,7 @@ func (s *Scenario) readSignals(top Table) error {
 	if err != nil {
 		return err
 	}
-	if s.Signal, err = s.readSignal(table, "history", "tdmc"); err != nil {
+	if s.Signal, err = s.readSignal(table, "history", defaultSignalPlugin); err != nil {
 		return err
 	}
 	if table, err = top.Child("judge"); err != nil || table.Values == nil {
