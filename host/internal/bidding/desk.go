@@ -73,7 +73,9 @@ func (d *Desk) Catalogue(ctx context.Context, rules market.Rules, bids []assess.
 	for i, bid := range bids {
 		offer := Offer{Bid: bid, Reason: d.beyondBuilding(bid)}
 		if offer.Possible = offer.Reason == ""; offer.Possible && bid.ReserveKW > 0 {
-			offer.Reason = wrongSize(rules, bid.ReserveKW)
+			if offer.Reason = wrongSize(rules, bid.ReserveKW); d.Scenario.Closed {
+				offer.Reason = "the schedule closes this hour to bidding"
+			}
 			assessable, places = append(assessable, bid), append(places, i)
 		}
 		c.Offers = append(c.Offers, offer)
