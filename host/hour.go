@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/regbid/regbid/host/internal/bidding"
+	"github.com/regbid/regbid/host/internal/building"
 	"github.com/regbid/regbid/host/internal/market"
 	"github.com/regbid/regbid/host/internal/scenario"
 	"github.com/regbid/regbid/marketdata"
@@ -45,6 +46,8 @@ type pricedHour struct {
 	rules  market.Rules
 	quote  market.Quote
 	source string
+	// dataEnd is where the prices behind a forecast end.
+	dataEnd time.Time
 }
 
 func (s *Session) openHour(ctx context.Context, request RankRequest) (*pricedHour, error) {
@@ -52,6 +55,12 @@ func (s *Session) openHour(ctx context.Context, request RankRequest) (*pricedHou
 		return nil, err
 	}
 	sc := request.Scenario.parsed
+	if _, err := building.CheckSchedule(ctx, s.services.Plugins, sc); err != nil {
+		return nil, err
+	}
+	if !request.Hour.IsZero() {
+		sc = sc.In(sc.SlotAt(request.Hour))
+	}
 	desk, err := bidding.Open(ctx, s.services, sc)
 	if err != nil {
 		return nil, err
@@ -65,22 +74,22 @@ func (s *Session) openHour(ctx context.Context, request RankRequest) (*pricedHou
 		hour.source, hour.quote.Prices = "example", Prices{scenario.ExampleEnergyUSDPerMWh, scenario.ExampleReserveUSDPerMW}.parts()
 		hour.quote.Notes = []string{"Prices: made up for the example. Give --hour, or --energy-price and --reserve-price."}
 	default:
-		err = s.quoteStored(ctx, hour)
+		err = s.quoteHour(ctx, hour)
 	}
 	return hour, err
 }
 
-func (s *Session) quoteStored(ctx context.Context, hour *pricedHour) error {
+// quoteHour takes the stored prices, or for a coming hour a forecast.
+func (s *Session) quoteHour(ctx context.Context, hour *pricedHour) error {
 	db := s.services.Store
 	book, err := market.OpenBook(ctx, db, hour.desk.Scenario.Market, hour.start, hour.start.Add(time.Hour))
 	if err != nil {
 		return err
 	}
 	if hour.quote, err = book.Quote(hour.start, hour.desk.Signal.MileagePerHour); err != nil {
-		return book.Explain(ctx, db, err)
+		return s.quoteComing(ctx, hour, book, err)
 	}
 	hour.source = "stored"
-	hour.quote.Notes = slices.Insert(hour.quote.Notes, 0, describeInputs(hour.quote.Inputs))
 	return nil
 }
 
@@ -94,7 +103,27 @@ func describeInputs(inputs []market.Input) string {
 		}
 		parts = append(parts, part)
 	}
-	return "Prices: as stored, and so known only afterwards: " + strings.Join(parts, "; ") + "."
+	return strings.Join(parts, "; ")
+}
+
+// notes says where the hour's prices came from, and what the schedule makes of it.
+func (h *pricedHour) notes() (notes []string) {
+	sc := h.desk.Scenario
+	switch h.source {
+	case "stored":
+		notes = append(notes, "Prices: as stored, and so known only afterwards: "+describeInputs(h.quote.Inputs)+".")
+	case "forecast":
+		notes = append(notes, fmt.Sprintf("Prices: not yet stored for this hour, so forecast %s it: %s.",
+			describeAge(h.dataEnd, h.start, sc.Market.Zone), describeInputs(h.quote.Inputs)))
+	}
+	notes = append(notes, h.quote.Notes...)
+	if len(sc.Schedule) == 0 {
+		return notes
+	}
+	if h.start.IsZero() {
+		return append(notes, "Schedule: no hour was given, so the unscheduled building is used.")
+	}
+	return append(notes, sc.SlotAt(h.start).Describe())
 }
 
 func (h *pricedHour) ranking(bids []Bid) *Ranking {
@@ -104,7 +133,7 @@ func (h *pricedHour) ranking(bids []Bid) *Ranking {
 	}
 	ranking.PriceInputs = h.quote.Inputs
 	ranking.Generated = ranking.Generated || slices.ContainsFunc(h.quote.Inputs, func(i market.Input) bool { return i.Generated })
-	ranking.Assumptions = slices.Concat(h.quote.Notes, h.rules.Notes, ranking.Assumptions, describeMethods(h.desk, bids))
+	ranking.Assumptions = slices.Concat(h.notes(), h.rules.Notes, ranking.Assumptions, describeMethods(h.desk, bids))
 	ranking.Warnings = append(ranking.Warnings, convergenceWarnings(h.desk, bids)...)
 	if history := h.desk.Signal.Planner.History; !h.start.IsZero() && history.Samples > 0 && history.Covered[len(history.Covered)-1].End.After(h.start) {
 		ranking.Assumptions = append(ranking.Assumptions, "The signal's history runs past this hour, so it holds what a bidder could not yet know.")

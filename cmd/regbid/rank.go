@@ -14,12 +14,13 @@ func init() {
 func rankCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "rank",
-		Usage: "rank the bids for an hour, best first",
+		Usage: "rank the bids for an hour, best first, or give a day's best bids",
 		Description: describe("Ranks the scenario's bids, or every feasible one, against the best bid that sells no reserve. "+
-			"Each bid is assessed once and stored, so ranking the same building at other prices is immediate.",
-			"regbid rank", "regbid rank -s campus.toml --hour 2020-07-22T15:00",
+			"Each bid is assessed once and stored, so ranking the same building at other prices is immediate. "+
+			"An hour soon after the end of the stored prices is ranked at forecast prices.",
+			"regbid rank", "regbid rank -s campus.toml --hour 2020-07-22T15:00", "regbid rank -s campus.toml --day 2020-07-23",
 			"regbid rank -s campus.toml --energy-price 42 --reserve-price 25 --format csv"),
-		Flags:  append(priceFlags(), allBidsFlag()),
+		Flags:  append(priceFlags(), dayFlag(), allBidsFlag()),
 		Action: runRank,
 	}
 }
@@ -29,6 +30,9 @@ func allBidsFlag() cli.Flag {
 }
 
 func runRank(c *cli.Context) error {
+	if c.IsSet("day") {
+		return runRankDay(c)
+	}
 	request, err := rankRequest(c)
 	if err != nil {
 		return err

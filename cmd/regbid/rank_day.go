@@ -1,0 +1,125 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/regbid/regbid/host"
+)
+
+func init() { registerRunPrinter("day", printDay) }
+
+func dayFlag() cli.Flag {
+	return &cli.StringFlag{Name: "day", Usage: "give the best bid and its offer price for each hour of a local `DATE`"}
+}
+
+func runRankDay(c *cli.Context) error {
+	for _, other := range []string{"hour", "energy-price", "reserve-price", "all"} {
+		if c.IsSet(other) {
+			return usageErrorf("--day does not go with --%s", other)
+		}
+	}
+	scenario, err := loadScenario(c)
+	if err != nil {
+		return err
+	}
+	day, err := time.ParseInLocation(time.DateOnly, c.String("day"), scenario.Zone())
+	if err != nil {
+		return usageErrorf("--day must be a date such as 2020-07-22, but is %q", c.String("day"))
+	}
+	plan, err := withSession(c, func(s *host.Session) (*host.DayPlan, error) {
+		return s.RankDay(c.Context, host.DayRequest{Scenario: scenario, Day: day})
+	})
+	if err != nil {
+		return err
+	}
+	return printDay(c, plan)
+}
+
+func printDay(c *cli.Context, plan *host.DayPlan) error {
+	warnOf(c, plan.Audit)
+	switch outputFormat(c) {
+	case formatJSON:
+		return printJSON(c.App.Writer, plan)
+	case formatCSV:
+		return printDayCSV(c.App.Writer, plan)
+	}
+	printDayTable(c.App.Writer, plan)
+	return nil
+}
+
+// megawatts keeps a power to the watt.
+func megawatts(powerKW float64) float64 { return math.Round(powerKW*1000) / 1e6 }
+
+// hourEnding numbers an hour as the ISOs' bid forms do. On the day that the clocks go back, two hours share a number.
+func hourEnding(start time.Time, zone *time.Location) int { return start.In(zone).Hour() + 1 }
+
+func printDayCSV(w io.Writer, plan *host.DayPlan) error {
+	zone := auditZone(plan.Audit)
+	out := newCSV(w, "start_utc", "start_local", "hour_ending", "energy_mw", "reserve_mw", "offer_price", "net_benefit_usd", "score",
+		"energy_price", "reserve_price", "price_source", "closed", "standby_energy_mw", "standby_reserve_mw", "standby_offer_price", "generated", "run")
+	for _, hour := range plan.Bids {
+		standby := make([]any, 3)
+		if s := hour.Standby; s != nil {
+			standby = []any{megawatts(s.EnergyKW), megawatts(s.ReserveKW), s.OfferUSDPerMW}
+		}
+		out.add(slices.Concat([]any{
+			hour.Start, hour.Start.In(zone).Format(time.RFC3339), hourEnding(hour.Start, zone), megawatts(hour.EnergyKW), megawatts(hour.ReserveKW),
+			knownOrNil(hour.OfferUSDPerMW), knownOrNil(hour.NetBenefitUSD), knownOrNil(hour.Score),
+			hour.EnergyUSDPerMWh, hour.ReserveUSDPerMW, hour.PriceSource, hour.Closed,
+		}, standby, []any{plan.Generated, plan.Run})...)
+	}
+	return out.flush()
+}
+
+func printDayTable(w io.Writer, plan *host.DayPlan) {
+	zone, selling, basis := auditZone(plan.Audit), 0, "stored"
+	hours := newTable(numberColumn("Hour\nfrom"), numberColumn("Hour\nending"), numberColumn("Energy\nMW"), numberColumn("Reserve\nMW"),
+		numberColumn("Offer\n$/MW"), numberColumn("Net\n$"), numberColumn("Energy\n$/MWh"), numberColumn("Reserve\n$/MW"), textColumn("Note"))
+	for _, hour := range plan.Bids {
+		if hour.ReserveKW > 0 {
+			selling++
+		}
+		if hour.PriceSource == "forecast" {
+			basis = "forecast"
+		}
+		hours.add(hour.Start.In(zone).Format("15:04 MST"), strconv.Itoa(hourEnding(hour.Start, zone)), fixed(hour.EnergyKW/1000, 3),
+			fixed(hour.ReserveKW/1000, 3), fixed(hour.OfferUSDPerMW, 2), fixed(hour.NetBenefitUSD, 2),
+			fixed(hour.EnergyUSDPerMWh, 2), fixed(hour.ReserveUSDPerMW, 2), hourNote(hour, plan.Bids[0].PriceSource))
+	}
+	fmt.Fprintln(w, styled(w, styleGood, fmt.Sprintf("Sell reserve in %d of %s on %s, to gain %s over selling none.",
+		selling, counted(len(plan.Bids), "hour"), plan.Date, dollars(plan.NetBenefitUSD))))
+	if basis != plan.Bids[0].PriceSource {
+		basis = "stored, then forecast"
+	}
+	if plan.Generated {
+		basis += ", on generated data"
+	}
+	printParagraph(w, "Prices are %s; rules %s.", basis, plan.Rules)
+	fmt.Fprintln(w)
+	hours.print(w)
+	printAssumptions(w, plan.Audit, 0)
+	fmt.Fprintf(w, "\nStored as run %d.\n", plan.Run)
+}
+
+func hourNote(hour host.HourBid, firstSource string) string {
+	var note string
+	if s := hour.Standby; s != nil {
+		note = fmt.Sprintf("%g MW pays from %.2f", megawatts(s.ReserveKW), s.OfferUSDPerMW)
+	} else if hour.Closed {
+		note = "closed"
+	}
+	if hour.PriceSource == firstSource {
+		return note
+	}
+	if note == "" {
+		return hour.PriceSource
+	}
+	return hour.PriceSource + "; " + note
+}
