@@ -23,7 +23,9 @@ type (
 )
 
 // BacktestStrategies returns the names of the strategies, in the order in which they are shown.
-func BacktestStrategies() []string { return []string{"ranked", "offered", "fixed", "hindsight"} }
+func BacktestStrategies() []string {
+	return []string{backtest.Ranked, backtest.Offered, backtest.Fixed, backtest.Hindsight}
+}
 
 // Backtest is what a building would have earned over [From, To), as `regbid backtest --format json` prints it.
 type Backtest struct {
@@ -38,6 +40,13 @@ type Backtest struct {
 	SettledHours  int           `json:"settled_hours"`
 	RecordedHours int           `json:"recorded_hours"`
 	Missing       []BacktestGap `json:"missing_hours"`
+	// Seeds is how often the hours were played out.
+	Seeds int `json:"seeds"`
+	// Fixed is the bid of the strategy of that name, if it came to have one.
+	Fixed *FixedBid `json:"fixed_bid,omitempty"`
+	// PricesDigest changes with any price that was bid or settled on. For each
+	// of Audit.PriceInputs, Value is its mean and Coverage its part of the period.
+	PricesDigest string `json:"prices_digest"`
 	Audit
 	// Hours is the ledger of the first of StrategyNames, which is "ranked" if that was run.
 	Hours []BacktestHour `json:"hours"`

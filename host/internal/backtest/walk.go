@@ -1,0 +1,160 @@
+package backtest
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/regbid/regbid/host/internal/assess"
+	"github.com/regbid/regbid/sdk/draw"
+	"github.com/regbid/regbid/store"
+)
+
+const (
+	// saveEvery is about how much work a kill can lose.
+	saveEvery = 100 * time.Millisecond
+	// daysAhead is how far one stage may run ahead of the next.
+	daysAhead = 8
+)
+
+// State is all that a run needs to go on. JSON keeps every bit of it.
+type State struct {
+	HoursDone int
+	Journal   Journal
+	Lanes     []lane
+}
+
+// Start returns the state before the first hour.
+func (r *Run) Start() State {
+	state := State{Lanes: make([]lane, r.Scenario.Backtest.Seeds)}
+	for i := range state.Lanes {
+		state.Lanes[i].Buildings = make([]standing, len(r.Strategies))
+	}
+	if fixed := r.Scenario.Backtest.Fixed; fixed != nil {
+		state.Journal.Fixed = new(assess.Bid(*fixed))
+		state.Journal.FixedNote = fmt.Sprintf("`fixed` buys %.10g kW and sells %.10g kW, as given.", fixed.EnergyKW, fixed.ReserveKW)
+	}
+	return state
+}
+
+// Resume reads a stored state. It reports false for one that is not of this run's shape.
+func (r *Run) Resume(stored []byte) (state State, ok bool) {
+	if json.Unmarshal(stored, &state) != nil || len(state.Lanes) != r.Scenario.Backtest.Seeds {
+		return State{}, false
+	}
+	return state, !slices.ContainsFunc(state.Lanes, func(l lane) bool { return len(l.Buildings) != len(r.Strategies) })
+}
+
+type plannedDay struct {
+	hours   []plannedHour
+	journal Journal
+}
+
+type playedDay struct {
+	ledger []store.LedgerHour
+	lane   lane
+}
+
+// Walk goes from a state to the end of the period. A planner, a player for each
+// seed and save work at once. save gets the hours since its last call with the
+// state after them, and is called once more when the walk ends, however it does.
+func (r *Run) Walk(ctx context.Context, state State, save func(State, []store.LedgerHour) error) (State, error) {
+	workers, ctx := errgroup.WithContext(ctx)
+	planned, played := make([]chan plannedDay, len(state.Lanes)+1), make([]chan playedDay, len(state.Lanes))
+	for i := range planned {
+		planned[i] = make(chan plannedDay, daysAhead)
+	}
+	planner, from := &planner{Run: r, journal: state.Journal.clone()}, r.From.Add(time.Duration(state.HoursDone)*time.Hour)
+	workers.Go(func() error { return planner.planDays(ctx, from, planned) })
+	for i, lane := range state.Lanes {
+		played[i] = make(chan playedDay, daysAhead)
+		player := &player{lane: lane.clone(), seed: draw.Seed(r.Scenario.Seed, uint64(i)), strategies: r.Strategies}
+		workers.Go(func() error { return player.playDays(ctx, planned[i+1], played[i]) })
+	}
+	workers.Go(func() error { return r.collect(&state, planned[0], played, save) })
+	err := workers.Wait()
+	return state, err
+}
+
+func (l lane) clone() lane { return lane{l.Twin, slices.Clone(l.Buildings)} }
+
+func send[T any](ctx context.Context, channel chan<- T, value T) error {
+	select {
+	case channel <- value:
+		return ctx.Err()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func (p *planner) planDays(ctx context.Context, from time.Time, out []chan plannedDay) error {
+	for _, channel := range out {
+		defer close(channel)
+	}
+	for from.Before(p.To) {
+		to := from.Truncate(day).Add(day)
+		if to.After(p.To) {
+			to = p.To
+		}
+		hours, err := p.planDay(ctx, from, to)
+		if err != nil {
+			return err
+		}
+		planned := plannedDay{hours, p.journal.clone()}
+		for _, channel := range out {
+			if err := send(ctx, channel, planned); err != nil {
+				return err
+			}
+		}
+		from = to
+	}
+	return nil
+}
+
+func (p *player) playDays(ctx context.Context, in <-chan plannedDay, out chan<- playedDay) error {
+	defer close(out)
+	for planned := range in {
+		ledger, err := p.playDay(ctx, planned.hours)
+		if err == nil {
+			err = send(ctx, out, playedDay{ledger, p.clone()})
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// collect takes each day once every seed has played it. The ledger is the first seed's.
+func (r *Run) collect(state *State, planned <-chan plannedDay, played []chan playedDay, save func(State, []store.LedgerHour) error) error {
+	var unsaved []store.LedgerHour
+	var lastSave time.Time
+	for day := range planned {
+		lanes := make([]lane, len(played))
+		var ledger []store.LedgerHour
+		for i, channel := range played {
+			result, ok := <-channel
+			if !ok {
+				return save(*state, unsaved)
+			}
+			if lanes[i] = result.lane; i == 0 {
+				ledger = result.ledger
+			}
+		}
+		*state, unsaved = State{state.HoursDone + len(day.hours), day.journal, lanes}, append(unsaved, ledger...)
+		if time.Since(lastSave) >= saveEvery {
+			if err := save(*state, unsaved); err != nil {
+				return err
+			}
+			unsaved, lastSave = unsaved[:0], time.Now()
+		}
+		if progress := r.services.Progress; progress != nil {
+			progress("Backtesting", state.HoursDone, r.Hours())
+		}
+	}
+	return save(*state, unsaved)
+}
