@@ -20,7 +20,9 @@ function showTipsAtOnce() {
   };
   document.addEventListener("pointermove", follow);
   document.addEventListener("pointerdown", follow);
-  document.addEventListener("scroll", () => { tip.hidden = true; }, true);
+  for (const gesture of ["wheel", "touchmove", "keydown"]) {
+    document.addEventListener(gesture, () => { tip.hidden = true; }, { passive: true });
+  }
 }
 
 function sortRows(table, header, rows) {

@@ -1,0 +1,162 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"html"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/regbid/regbid/host"
+	"github.com/regbid/regbid/store"
+)
+
+// reportBuilding has 50 kW, and is quick to solve.
+const reportBuilding = `
+[signal]
+plugin = "tdmc"
+levels = 5
+[utility]
+plugin = "uniform"
+max_usd_per_mwh = 150
+[[appliance]]
+plugin = "duty-cycle"
+power_kw = 0.5
+max_starts_per_min = 100
+mean_run_min = 1
+`
+
+const (
+	reportMarket = "[market]\nrules = \"pjm\"\nmin_reserve_kw = 0\nreserve_step_kw = 0\nmin_score = 0.5\nstep_seconds = 10\n"
+	reportBids   = "[bids]\nenergy_kw = [20, 25, 40]\nreserve_kw = [5, 15]\n"
+)
+
+// reporter runs commands on a store of its own.
+type reporter struct {
+	*testing.T
+	dir string
+}
+
+func (r reporter) store() string { return filepath.Join(r.dir, "regbid.db") }
+
+func (r reporter) run(command string, args ...string) string {
+	r.Helper()
+	var out, errOut strings.Builder
+	if run(r.Context(), append(strings.Fields(command), append(args, "--db", r.store())...), nil, &out, &errOut) != 0 {
+		r.Fatalf("regbid %s: %s", command, errOut.String())
+	}
+	return out.String()
+}
+
+// scenario writes the small building with the given other tables.
+func (r reporter) scenario(tables string) string {
+	path := filepath.Join(r.dir, "small.toml")
+	if err := os.WriteFile(path, []byte(tables+reportBuilding), 0o666); err != nil {
+		r.Fatal(err)
+	}
+	return path
+}
+
+func (r reporter) lastPage() string { return html.UnescapeString(r.run("report last -o -")) }
+
+func TestReportsOfEdgeCases(t *testing.T) {
+	const paper, pjm = "[market]\nrules = \"paper\"\nstep_seconds = 10\n", "[market]\nrules = \"pjm\"\nstep_seconds = 10\n"
+	dir := t.TempDir() // One store, so that each bid is assessed once.
+	for _, c := range []struct {
+		name, tables, command, want string
+		charts                      int
+	}{
+		{"ranking", reportMarket + reportBids, "rank", "Ineligible: energy + reserve exceeds", 5},
+		{"no price pays", reportMarket + reportBids, "rank --energy-price -20 --reserve-price 0", "Reserve starts to pay at", 5},
+		{"none eligible", pjm + reportBids, "rank", "No bid that sells reserve is eligible", 3},
+		{"none possible", reportMarket + "[bids]\nenergy_kw = [90]\nreserve_kw = [5]\n", "rank", "exceeds the capacity", 1},
+		{"baseline alone", reportMarket + "[bids]\nenergy_kw = [40]\nreserve_kw = [0]\n", "rank", "lists no bid that sells reserve", 0},
+		{"one bid", reportMarket + "[bids]\nenergy_kw = [25]\nreserve_kw = [15]\n", "rank --energy-price 75 --reserve-price 90", "sell 15 kW", 5},
+		{"irregular grid", reportMarket + "[bids]\nenergy_kw = [20, 20.01, 44]\nreserve_kw = [0, 5]\n", "rank", "20.01 kW of energy and no reserve", 5},
+		{"paper's rules", paper + reportBids, "rank", "The penalty is fixed at 1 ", 5},
+		{"bid", reportMarket, "evaluate --energy-kw 25 --reserve-kw 15", "120 simulated minutes", 4},
+		{"bid at one penalty", paper, "evaluate --energy-kw 25 --reserve-kw 15", "it would lose", 3},
+		{"ineligible bid", pjm, "evaluate --energy-kw 25 --reserve-kw 15", "it is ineligible", 4},
+		{"impossible bid", reportMarket, "evaluate --energy-kw 10 --reserve-kw 15", "the building cannot deliver it", 0},
+		{"no reserve", reportMarket, "evaluate --energy-kw 40 --reserve-kw 0", "costs no more than", 0},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			r := reporter{t, dir}
+			r.run(c.command, "-s", r.scenario(c.tables))
+			wantPage(t, r.lastPage(), c.charts, c.want)
+		})
+	}
+}
+
+func wantPage(t *testing.T, page string, charts int, wanted ...string) {
+	t.Helper()
+	if got := strings.Count(page, "<svg "); got != charts {
+		t.Errorf("the page has %d charts, want %d", got, charts)
+	}
+	for _, want := range wanted {
+		if !strings.Contains(page, want) {
+			t.Errorf("the page lacks %q", want)
+		}
+	}
+	if garbled := regexp.MustCompile(`.{0,40}(\bNaN\b|\bInf\b|%!|ZgotmplZ).{0,40}`).FindString(page); garbled != "" {
+		t.Errorf("the page has %q", garbled)
+	}
+}
+
+// The page ranks again from the stored run; the command ranks from the building itself.
+func TestAReportAgreesWithRankingAtOtherPrices(t *testing.T) {
+	r := reporter{t, t.TempDir()}
+	scenario := r.scenario(reportMarket + reportBids)
+	rank := func(energyPrice, reservePrice string) (ranking host.Ranking) {
+		out := r.run("rank --format json", "-s", scenario, "--energy-price", energyPrice, "--reserve-price", reservePrice)
+		if err := json.Unmarshal([]byte(out), &ranking); err != nil {
+			t.Fatal(err)
+		}
+		return ranking
+	}
+	ranking := rank("40", "60")
+	page, best := r.lastPage(), ranking.Bids[0]
+	wantPage(t, page, 5, append(ranking.Assumptions, "offered at "+offerPrice(best), "Net: "+dollars(best.NetBenefitUSD))...)
+
+	// Utility is uniform up to 150 $/MWh, so a mean load off the baseline's loses a triangle of surplus.
+	offKW := float64(best.MeanLoadKW) - 50*(1-40.0/150)
+	wantPage(t, page, 5, fmt.Sprintf("Load shift: −$%.2f", offKW*offKW/2*150/50/1000))
+
+	cells := regexp.MustCompile(`Energy at (\d+) \$/MWh, reserve at (\d+) \$/MW\n(\S+) kW of energy and (\S+).*\nNet benefit \$([\d.]+)`).FindAllStringSubmatch(page, -1)
+	if len(cells) < 40 {
+		t.Fatalf("the map has %d cells", len(cells))
+	}
+	for i := 0; i < len(cells); i += 5 {
+		cell, want := cells[i], rank(cells[i][1], cells[i][2]).Bids[0]
+		energyKW, _ := strconv.ParseFloat(cell[3], 64)
+		reserveKW, _ := strconv.ParseFloat(strings.Replace(cell[4], "no", "0", 1), 64)
+		usd, _ := strconv.ParseFloat(cell[5], 64)
+		if math.Abs(energyKW-want.EnergyKW) > 0.2 || reserveKW != want.ReserveKW || math.Abs(usd-float64(want.NetBenefitUSD)) > 0.0051 {
+			t.Errorf("the page has %q, but rank gives %g kW, %g kW and $%.3f", cell[0], want.EnergyKW, want.ReserveKW, want.NetBenefitUSD)
+		}
+	}
+}
+
+func TestRunsThatCannotBeReported(t *testing.T) {
+	db, err := store.Open(filepath.Join(t.TempDir(), "regbid.db"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer db.Close()
+	for want, run := range map[string]store.Run{
+		"is unfinished":  {Kind: "backtest"},
+		"a newer regbid": {Kind: "auction", Finished: true},
+		"is damaged":     {Kind: "rank", Finished: true, Result: []byte(`{"bids": [`)},
+		"has no bids":    {Kind: "evaluate", Finished: true, Result: []byte(`{}`), Detail: []byte(`{}`)},
+		"has no models":  {Kind: "calibrate", Finished: true, Result: []byte(`{}`)},
+	} {
+		if _, err := host.Report(t.Context(), db, run); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want an error with %q", err, want)
+		}
+	}
+}
