@@ -56,7 +56,7 @@ func wantError(t testing.TB, err error, parts ...string) {
 // checkContract holds a result to what every reader promises.
 func checkContract(t testing.TB, contents marketdata.Contents) {
 	t.Helper()
-	if len(contents.Prices)+len(contents.Signals) == 0 {
+	if len(contents.Prices) == 0 && contents.Signal == nil {
 		t.Fatal("no error, and no data")
 	}
 	for _, series := range contents.Prices {
@@ -70,12 +70,15 @@ func checkContract(t testing.TB, contents marketdata.Contents) {
 			}
 		}
 	}
-	for _, signal := range contents.Signals {
-		for i, s := range signal.Segments {
-			if s.Step <= 0 || s.Step != signal.Segments[0].Step || len(s.Values) == 0 || i > 0 && s.Start.Before(signal.Segments[i-1].End()) {
-				t.Fatalf("segment %d starts at %v, with %d samples every %v", i, s.Start, len(s.Values), s.Step)
-			}
+	if contents.Signal == nil {
+		return
+	}
+	var end time.Time
+	for s, err := range contents.Signal.Segments() {
+		if err != nil || s.Step <= 0 || len(s.Values) == 0 || s.Start.Before(end) {
+			t.Fatalf("a segment starts at %v, with %d samples every %v (%v)", s.Start, len(s.Values), s.Step, err)
 		}
+		end = s.End()
 	}
 }
 
@@ -103,7 +106,7 @@ func outline(contents marketdata.Contents) string {
 
 // samplesOf writes each sample as "01T05:00:02=0.5".
 func samplesOf(contents marketdata.Contents) (samples []string) {
-	for _, s := range contents.Signals[0].Segments {
+	for s := range contents.Signal.Segments() {
 		for i, value := range s.Values {
 			samples = append(samples, fmt.Sprintf("%s=%g", s.Start.Add(time.Duration(i)*s.Step).Format("02T15:04:05.999"), value))
 		}

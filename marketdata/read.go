@@ -16,12 +16,20 @@ import (
 
 // Contents is what a file holds.
 type Contents struct {
-	SHA256  string   // of the file, in hexadecimal
-	Layouts []string // in which its tables were recognised
-	Prices  []Series // in order of key
-	Signals []Signal
+	SHA256  string     // of the file, in hexadecimal
+	Layouts []string   // in which its tables were recognised
+	Prices  []Series   // in order of key
+	Signal  *Recording // nil unless ReadOptions.Signal named one
 	Skipped []Skipped
 	Notes   []string // what was assumed, or deserves a look
+}
+
+// Close releases the temporary file that a long signal needs.
+func (c Contents) Close() error {
+	if c.Signal == nil {
+		return nil
+	}
+	return c.Signal.signal.Close()
 }
 
 // Skipped counts the rows of which some or all values were left out for one reason.
@@ -33,13 +41,14 @@ type Skipped struct {
 
 // Read recognises a file from its content and reads all of it. The file may be
 // CSV, TSV, JSON or xlsx, also inside zip and gzip. Its name appears in errors,
-// and settles a market or a zone only where the content cannot.
+// and settles a market or a zone only where the content cannot. Close the result.
 func Read(ctx context.Context, name string, r io.Reader, options ReadOptions) (Contents, error) {
 	if err := options.Validate(); err != nil {
 		return Contents{}, err
 	}
 	contents, err := read(ctx, name, r, options)
 	if err != nil {
+		_ = contents.Close() // The first error is the one that explains.
 		return Contents{}, fmt.Errorf("%s: %w", name, err)
 	}
 	return contents, nil
@@ -53,7 +62,7 @@ func read(ctx context.Context, name string, r io.Reader, options ReadOptions) (c
 	defer release()
 	var report table.Report
 	if options.Signal != "" {
-		contents.Signals, report, err = readSignal(ctx, name, content, options)
+		contents.Signal, report, err = readSignal(ctx, name, content, options)
 	} else {
 		contents.Prices, report, err = readPrices(ctx, name, content, options)
 	}
@@ -83,14 +92,12 @@ func readPrices(ctx context.Context, name string, content *io.SectionReader, opt
 	return all, report, err
 }
 
-func readSignal(ctx context.Context, name string, content *io.SectionReader, options ReadOptions) ([]Signal, table.Report, error) {
-	found, report, err := signals.Read(ctx, name, content, options.forSignal())
-	signal := Signal{Name: options.Signal}
-	for _, run := range found.Runs {
-		signal.Segments = append(signal.Segments,
-			Segment{Start: time.UnixMilli(run.StartMS).UTC(), Step: time.Duration(found.StepMS) * time.Millisecond, Values: run.Values})
+func readSignal(ctx context.Context, name string, content *io.SectionReader, options ReadOptions) (*Recording, table.Report, error) {
+	signal, report, err := signals.Read(ctx, name, content, options.forSignal())
+	if err != nil {
+		return nil, report, err
 	}
-	return []Signal{signal}, report, err
+	return newRecording(options.Signal, signal), report, nil
 }
 
 // seekable returns r's content in a form that can be read more than once. A
@@ -105,17 +112,11 @@ func seekable(ctx context.Context, r io.Reader) (content *io.SectionReader, rele
 			return io.NewSectionReader(file, start, end-start), func() {}, nil
 		}
 	}
-	copied, err := os.CreateTemp("", "regbid-")
+	copied, err := table.NewScratch()
 	if err != nil {
 		return nil, nil, err
 	}
-	// Where an open file can be removed, not even a killed process leaves it behind.
-	removed := os.Remove(copied.Name()) == nil
-	release = func() {
-		if copied.Close(); !removed {
-			os.Remove(copied.Name())
-		}
-	}
+	release = func() { copied.Close() }
 	size, err := copyUnlessCancelled(ctx, copied, io.LimitReader(r, table.MaxFileBytes+1))
 	if err != nil {
 		release()

@@ -142,9 +142,9 @@ func TestRealSignals(t *testing.T) {
 			t.Fatal(err)
 		}
 		checkContract(t, contents)
-		first, samples := contents.Signals[0].Segments[0], samplesOf(contents)
-		if !first.Start.Equal(test.start) || first.Step != test.step || len(samples) != test.samples {
-			t.Errorf("%s: %d samples from %v every %v", test.file, len(samples), first.Start, first.Step)
+		first, step, samples := contents.Signal.Covered[0], contents.Signal.Step, samplesOf(contents)
+		if !first.Start.Equal(test.start) || step != test.step || len(samples) != test.samples {
+			t.Errorf("%s: %d samples from %v every %v", test.file, len(samples), first.Start, step)
 		}
 	}
 }

@@ -91,11 +91,16 @@ func Average(intervals []Interval, from, to time.Time) (mean float64, covered ti
 func Covered(intervals []Interval) []Span {
 	var spans []Span
 	for _, interval := range intervals {
-		if last := len(spans) - 1; last >= 0 && spans[last].End.Equal(interval.Start) {
-			spans[last].End = interval.End
-		} else {
-			spans = append(spans, Span{interval.Start, interval.End})
-		}
+		spans = extend(spans, Span{interval.Start, interval.End})
 	}
 	return spans
+}
+
+// extend appends a span, or lengthens the last one if it ends where that starts.
+func extend(spans []Span, next Span) []Span {
+	if last := len(spans) - 1; last >= 0 && spans[last].End.Equal(next.Start) {
+		spans[last].End = next.End
+		return spans
+	}
+	return append(spans, next)
 }

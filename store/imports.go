@@ -5,6 +5,8 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/regbid/regbid/marketdata"
@@ -36,7 +38,8 @@ type ImportRequest struct {
 	Generated bool // the data are made up; they may not take the place of real data
 	Prices    []marketdata.Series
 	Signals   []marketdata.Signal
-	DryRun    bool // count the changes, but keep none
+	Recording *marketdata.Recording // a further signal, as marketdata.Read gives it
+	DryRun    bool                  // count the changes, but keep none
 }
 
 // Changes counts the intervals or samples of an import by what they did.
@@ -50,91 +53,102 @@ type Changes struct {
 type ImportResult struct {
 	ID      int64     // of the new Source; 0 for a dry run, or when nothing changed
 	Prices  []Changes // one for each of the request's Prices
-	Signals []Changes // one for each of the request's Signals
+	Signals []Changes // one for each of the request's Signals, and then one for its Recording
 }
-
-// errRollBack ends a transaction that went well but is not to be kept.
-var errRollBack = errors.New("roll back")
 
 // Import stores a request whole or not at all. Its values take the place of
 // those that they overlap. If it holds nothing new, the store stays as it is.
 func (s *Store) Import(ctx context.Context, request ImportRequest) (ImportResult, error) {
+	transact := s.write
+	if request.DryRun {
+		transact = s.read
+	}
 	var result ImportResult
-	err := s.write(ctx, func(tx *sql.Tx) error {
-		in, err := beginImport(ctx, tx, request)
-		if err != nil {
+	err := transact(ctx, func(tx *sql.Tx) (err error) {
+		in := &importer{ImportRequest: request, tx: tx, inserts: map[int]*sql.Stmt{}}
+		if result, err = in.compare(ctx); err != nil || request.DryRun || !anyChange(result.Prices) && !anyChange(result.Signals) {
 			return err
 		}
-		if result, err = in.storeAll(ctx, request); err != nil {
-			return err
-		}
-		if request.DryRun || !anyChange(result.Prices) && !anyChange(result.Signals) {
-			return errRollBack
-		}
-		result.ID = in.id
-		return nil
+		result.ID, err = in.store(ctx, result)
+		return err
 	})
-	if err != nil && !errors.Is(err, errRollBack) {
+	if err != nil {
 		return ImportResult{}, err
 	}
 	return result, nil
 }
 
 func anyChange(all []Changes) bool {
-	for _, changes := range all {
-		if changes.Added+changes.Replaced > 0 {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(all, func(changes Changes) bool { return changes.Added+changes.Replaced > 0 })
 }
 
-// importer writes one import.
+// importer compares one request with the store, and then writes it.
 type importer struct {
+	ImportRequest
 	tx      *sql.Tx
 	id      int64
-	sources map[int64]Source // every import, this one included
-	inserts map[int]*sql.Stmt
+	earlier map[int64]Source
+	inserts map[int]*sql.Stmt // by number of rows
 }
 
-func beginImport(ctx context.Context, tx *sql.Tx, request ImportRequest) (*importer, error) {
-	in := &importer{tx: tx, inserts: map[int]*sql.Stmt{}}
-	err := tx.QueryRowContext(ctx, `INSERT INTO imports (file, sha256, generated, imported_unix) VALUES (?, ?, ?, ?) RETURNING id`,
-		request.File, request.SHA256, request.Generated, time.Now().Unix()).Scan(&in.id)
-	if err != nil {
-		return nil, err
+// compare checks the request, and counts what it would change.
+func (in *importer) compare(ctx context.Context) (result ImportResult, err error) {
+	if in.earlier, err = sourcesByID(ctx, in.tx); err != nil {
+		return result, err
 	}
-	in.sources, err = sourcesByID(ctx, tx)
-	return in, err
-}
-
-func (in *importer) storeAll(ctx context.Context, request ImportRequest) (ImportResult, error) {
-	var result ImportResult
-	for _, series := range request.Prices {
-		changes, err := in.storePrices(ctx, series)
-		if err != nil {
-			return result, fmt.Errorf("%s: %w", series.Key, err)
+	seen := map[string]bool{}
+	count := func(all *[]Changes, name string, changes Changes, err error) error {
+		if err == nil && seen[strings.ToUpper(name)] {
+			err = errors.New("the import holds it twice")
 		}
-		result.Prices = append(result.Prices, changes)
+		if err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		seen[strings.ToUpper(name)], *all = true, append(*all, changes)
+		return nil
 	}
-	for _, signal := range request.Signals {
-		changes, err := in.storeSignal(ctx, signal)
-		if err != nil {
-			return result, fmt.Errorf("signal %s: %w", signal.Name, err)
+	for _, series := range in.Prices {
+		changes, err := in.comparePrices(ctx, series)
+		if err := count(&result.Prices, series.Key.String(), changes, err); err != nil {
+			return result, err
 		}
-		result.Signals = append(result.Signals, changes)
+	}
+	for _, signal := range in.signals() {
+		changes, err := in.compareSignal(ctx, signal)
+		if err := count(&result.Signals, "signal "+signal.name, changes, err); err != nil {
+			return result, err
+		}
 	}
 	return result, nil
+}
+
+func (in *importer) store(ctx context.Context, compared ImportResult) (id int64, err error) {
+	err = in.tx.QueryRowContext(ctx, `INSERT INTO imports (file, sha256, generated, imported_unix) VALUES (?, ?, ?, ?) RETURNING id`,
+		in.File, in.SHA256, in.Generated, time.Now().Unix()).Scan(&in.id)
+	if err != nil {
+		return 0, err
+	}
+	for i, series := range in.Prices {
+		if err := in.storePrices(ctx, series, compared.Prices[i]); err != nil {
+			return 0, err
+		}
+	}
+	for _, signal := range in.signals() {
+		if err := in.storeSignal(ctx, signal); err != nil {
+			return 0, err
+		}
+	}
+	return in.id, nil
 }
 
 // sameKind reports whether an earlier import is, like this one, real or
 // generated. It refuses to put generated data in the place of real data.
 func (in *importer) sameKind(earlierID int64) (bool, error) {
-	this, earlier := in.sources[in.id], in.sources[earlierID]
-	if this.Generated && !earlier.Generated {
+	earlier := in.earlier[earlierID]
+	if in.Generated && !earlier.Generated {
 		return false, fmt.Errorf("generated data would take the place of real data from %s: use another store", earlier.File)
 	}
-	return this.Generated == earlier.Generated, nil
+	return in.Generated == earlier.Generated, nil
 }
 
 // ListImports returns the imports that changed the store, oldest first.

@@ -12,36 +12,47 @@ import (
 	"github.com/regbid/regbid/marketdata"
 )
 
-func (in *importer) storePrices(ctx context.Context, series marketdata.Series) (Changes, error) {
-	if err := checkSeries(series); err != nil || len(series.Intervals) == 0 {
+func (in *importer) comparePrices(ctx context.Context, series marketdata.Series) (Changes, error) {
+	intervals := series.Intervals
+	if err := checkSeries(series); err != nil || len(intervals) == 0 {
 		return Changes{}, err
 	}
-	id, err := in.ensureSeries(ctx, series.Key)
+	id, err := seriesID(ctx, in.tx, series.Key)
+	if errors.Is(err, sql.ErrNoRows) {
+		return Changes{Added: len(intervals)}, nil
+	}
 	if err != nil {
 		return Changes{}, err
 	}
-	intervals := series.Intervals
 	stored, err := pricesOverlapping(ctx, in.tx, id, intervals[0].Start.Unix(), intervals[len(intervals)-1].End.Unix())
 	if err != nil {
 		return Changes{}, err
 	}
-	changes, err := in.comparePrices(intervals, stored)
-	if err != nil {
-		return changes, err
+	return in.countChanges(intervals, stored)
+}
+
+func (in *importer) storePrices(ctx context.Context, series marketdata.Series, changes Changes) error {
+	if len(series.Intervals) == 0 {
+		return nil
 	}
-	if len(stored) > 0 {
-		if err := in.supersede(ctx, id, marketdata.Covered(intervals)); err != nil {
-			return changes, err
+	id, err := in.ensureSeries(ctx, series.Key)
+	if err != nil {
+		return err
+	}
+	overlaps := changes.Added < len(series.Intervals)
+	if overlaps {
+		if err := in.supersede(ctx, id, marketdata.Covered(series.Intervals)); err != nil {
+			return err
 		}
 	}
-	if err := in.insertPrices(ctx, id, intervals); err != nil {
-		return changes, err
+	if err := in.insertPrices(ctx, id, series.Intervals); err != nil {
+		return err
 	}
-	if len(stored) > 0 {
-		return changes, refreshSources(ctx, in.tx, id)
+	if overlaps {
+		return refreshSources(ctx, in.tx, id)
 	}
-	_, err = in.tx.ExecContext(ctx, `INSERT OR IGNORE INTO series_sources VALUES (?, ?)`, id, in.id)
-	return changes, err
+	_, err = in.tx.ExecContext(ctx, `INSERT INTO series_sources VALUES (?, ?)`, id, in.id)
+	return err
 }
 
 func checkSeries(series marketdata.Series) error {
@@ -72,7 +83,7 @@ func (in *importer) ensureSeries(ctx context.Context, key marketdata.SeriesKey) 
 	return id, err
 }
 
-func (in *importer) comparePrices(intervals []marketdata.Interval, stored []price) (Changes, error) {
+func (in *importer) countChanges(intervals []marketdata.Interval, stored []price) (Changes, error) {
 	var changes Changes
 	for _, interval := range intervals {
 		start, end := interval.Start.Unix(), interval.End.Unix()

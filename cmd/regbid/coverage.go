@@ -59,7 +59,7 @@ func (c *coverage) setSpans(spans []marketdata.Span) {
 	for i, span := range spans {
 		if i == 0 {
 			c.From = span.Start
-		} else if span.Start.After(c.To) {
+		} else {
 			c.Gaps = append(c.Gaps, gap{c.To, span.Start})
 		}
 		c.To = span.End

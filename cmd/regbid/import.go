@@ -104,6 +104,7 @@ func (s *importSession) importFile(path string) (fileSummary, error) {
 	if err != nil {
 		return fileSummary{}, err
 	}
+	defer contents.Close()
 	dryRun := s.c.Bool("dry-run")
 	if s.db == nil {
 		open := openStore
@@ -115,7 +116,7 @@ func (s *importSession) importFile(path string) (fileSummary, error) {
 		}
 	}
 	result, err := s.db.Import(s.c.Context, store.ImportRequest{File: name, SHA256: contents.SHA256,
-		Prices: contents.Prices, Signals: contents.Signals, DryRun: dryRun})
+		Prices: contents.Prices, Recording: contents.Signal, DryRun: dryRun})
 	if err != nil {
 		return fileSummary{}, fmt.Errorf("%s: %w", name, err)
 	}

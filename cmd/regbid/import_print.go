@@ -64,12 +64,8 @@ func summarise(name string, contents marketdata.Contents, result store.ImportRes
 	for i, series := range contents.Prices {
 		add(priceCoverage(series), result.Prices[i])
 	}
-	for i, signal := range contents.Signals {
-		var spans []marketdata.Span
-		for _, segment := range signal.Segments {
-			spans = append(spans, marketdata.Span{Start: segment.Start, End: segment.End()})
-		}
-		add(signalCoverage(signal.Name, signal.Segments[0].Step, spans), result.Signals[i])
+	if signal := contents.Signal; signal != nil {
+		add(signalCoverage(signal.Name, signal.Step, signal.Covered), result.Signals[0])
 	}
 	for _, skipped := range contents.Skipped {
 		s.Skipped = append(s.Skipped, skippedRows(skipped))

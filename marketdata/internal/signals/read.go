@@ -28,40 +28,22 @@ type Options struct {
 	StampsEnd   bool
 }
 
-// Run is samples without a gap, within one UTC hour.
-type Run struct {
-	StartMS int64
-	Values  []float64
-	spare   bool // it gives way to another run at the same time
-}
-
-// Signal holds sorted runs that do not overlap.
+// Signal holds sorted runs that do not overlap. It has to be closed.
 type Signal struct {
 	StepMS int64
 	Runs   []Run
+	keeper
+	samples int
 }
 
 // Read returns the signal in a file.
-func Read(ctx context.Context, name string, content *io.SectionReader, options Options) (Signal, table.Report, error) {
-	var signal Signal
+func Read(ctx context.Context, name string, content *io.SectionReader, options Options) (*Signal, table.Report, error) {
+	signal := &Signal{keeper: keeper{room: samplesInMemory}}
 	var report table.Report
-	samples := 0
 	err := table.ReadEach(ctx, name, content, &report, func(sheets []*table.Source) ([]*table.Source, error) {
 		return chooseSheets(ctx, sheets, options, &report)
 	}, func(source *table.Source) error {
-		return source.Read(ctx, options.Conventions, func(t *table.Table) error {
-			r, err := readTable(t, options, maxSamples-samples)
-			if err != nil {
-				return err
-			}
-			if signal.StepMS != 0 && signal.StepMS != r.stepMS {
-				return fmt.Errorf("its step is %v, but that of the table before it is %v: import them under two names",
-					duration(r.stepMS), duration(signal.StepMS))
-			}
-			signal.StepMS, signal.Runs, samples = r.stepMS, append(signal.Runs, r.runs...), maxSamples-r.room
-			report.Add(t.Report)
-			return nil
-		})
+		return source.Read(ctx, options.Conventions, func(t *table.Table) error { return signal.readTable(t, options, &report) })
 	})
 	if err == nil && len(signal.Runs) == 0 {
 		err = errors.New("it holds no samples")
@@ -69,21 +51,34 @@ func Read(ctx context.Context, name string, content *io.SectionReader, options O
 	if err == nil {
 		err = signal.tidy(&report)
 	}
-	return signal, report, err
+	if err != nil {
+		_ = signal.Close() // The first error is the one that explains.
+		return nil, report, err
+	}
+	return signal, report, nil
 }
 
 func duration(ms int64) time.Duration { return time.Duration(ms) * time.Millisecond }
 
-func readTable(t *table.Table, options Options, room int) (*tableReader, error) {
+func (s *Signal) readTable(t *table.Table, options Options, report *table.Report) error {
 	l, err := findLayout(t, options)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	r := &tableReader{layout: l, table: t, options: options, room: room}
+	r := &tableReader{layout: l, table: t, options: options, keeper: &s.keeper, room: maxSamples - s.samples}
 	if err := r.prepare(); err != nil {
-		return nil, err
+		return err
 	}
-	return r, r.readRows()
+	if s.StepMS != 0 && s.StepMS != r.stepMS {
+		return fmt.Errorf("its step is %v, but that of the table before it is %v: import them under two names",
+			duration(r.stepMS), duration(s.StepMS))
+	}
+	if err := r.readRows(); err != nil {
+		return err
+	}
+	s.StepMS, s.Runs, s.samples = r.stepMS, append(s.Runs, r.runs...), maxSamples-r.room
+	report.Add(t.Report)
+	return nil
 }
 
 // chooseSheets keeps the sheets of a workbook that hold the wanted signal.

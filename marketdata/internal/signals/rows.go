@@ -14,6 +14,7 @@ import (
 // The limits of one file. docs/data.md states them.
 const (
 	maxSamples = 64_000_000
+	maxRuns    = 2_000_000
 	// Published signals pass ±1 by a few per cent; more shows another unit.
 	largestSample = 1.1
 )
@@ -23,6 +24,7 @@ type tableReader struct {
 	*layout
 	table   *table.Table
 	options Options
+	keeper  *keeper
 	room    int // for so many more samples
 
 	stepMS      int64
@@ -45,8 +47,9 @@ type track struct {
 	dayMS      int64 // on the wall clock, for a column a day
 	local      clock.Local
 	previousMS int64
-	open       Run            // its Values are a buffer that is used again
-	hourEndMS  int64          // where the open run has to end
+	open       Run            // the run that is being read, without its count
+	buffer     []float64      // its samples, in the order of the rows
+	lastMS     int64          // the time of the last of them
 	wentBack   map[int64]bool // by day: whether the repeated hour came twice
 }
 
@@ -57,7 +60,9 @@ func (r *tableReader) readRows() error {
 		}
 	}
 	for _, track := range r.tracks {
-		r.close(track)
+		if err := r.close(track); err != nil {
+			return err
+		}
 		for _, day := range slices.Sorted(maps.Keys(track.wentBack)) {
 			if !track.wentBack[day] {
 				r.table.Notef("The hour that the clocks repeat on %s appears once, and was taken as the first of the two.",
@@ -121,11 +126,11 @@ func (r *tableReader) readSample(track *track, stamp clock.Stamp) error {
 		return fmt.Errorf("it holds more than the limit of %d million samples: split it", maxSamples/1_000_000)
 	}
 	atMS, exists, err := r.instant(track, stamp)
-	if exists {
-		// PJM closes each day with the first sample of the next.
-		r.add(track, atMS, value, r.dayColumns && stamp.WallMS == clock.DayMS)
+	if !exists {
+		return err
 	}
-	return err
+	// PJM closes each day with the first sample of the next.
+	return r.add(track, atMS, value, r.dayColumns && stamp.WallMS == clock.DayMS)
 }
 
 // instant returns the Unix milliseconds at which a sample starts.
@@ -141,7 +146,7 @@ func (r *tableReader) instant(track *track, stamp clock.Stamp) (atMS int64, exis
 		atMS -= r.stepMS
 	}
 	// With a step from the user, stamps that jitter about it are put on its grid.
-	if off := atMS - track.open.endMS(r.stepMS); r.options.Step != 0 && off != 0 && track.hourEndMS != 0 {
+	if off := atMS - track.lastMS; r.options.Step != 0 && off != r.stepMS && track.lastMS != 0 {
 		if off -= int64(math.Round(float64(off)/float64(r.stepMS))) * r.stepMS; off != 0 && 4*abs(off) <= r.stepMS {
 			r.table.Notef("Times within a quarter of a step of the grid that --step sets were moved onto it.")
 			atMS -= off
@@ -187,19 +192,36 @@ func (r *tableReader) localInstant(track *track, wallMS int64) (atMS int64, exis
 	return firstMS, true, nil
 }
 
-func (r *tableReader) add(track *track, atMS int64, value float64, spare bool) {
-	if open := &track.open; atMS != open.endMS(r.stepMS) || atMS >= track.hourEndMS || spare {
-		r.close(track)
-		open.StartMS, open.spare, track.hourEndMS = atMS, spare, atMS-atMS%hourMS+hourMS
+func (r *tableReader) add(track *track, atMS int64, value float64, spare bool) error {
+	next := track.lastMS + r.stepMS
+	if r.newestFirst {
+		next = track.lastMS - r.stepMS
 	}
-	track.open.Values = append(track.open.Values, value)
+	if atMS != next || atMS/hourMS != track.lastMS/hourMS || spare || track.open.spare {
+		if err := r.close(track); err != nil {
+			return err
+		}
+	}
+	if len(track.buffer) == 0 || r.newestFirst {
+		track.open = Run{StartMS: atMS, spare: spare}
+	}
+	track.buffer, track.lastMS = append(track.buffer, value), atMS
+	return nil
 }
 
-// close keeps a copy of the open run that is no larger than its samples.
-func (r *tableReader) close(track *track) {
-	if run := track.open; len(run.Values) > 0 {
-		run.Values = slices.Clone(run.Values)
-		r.runs = append(r.runs, run)
-		track.open.Values = track.open.Values[:0]
+// close ends the track's open run.
+func (r *tableReader) close(track *track) error {
+	if len(track.buffer) == 0 {
+		return nil
 	}
+	if len(r.runs) == maxRuns {
+		return r.table.Errorf("its samples break off more than the limit of %d million times: sort the rows by time, "+
+			"and keep each step in a file of its own", maxRuns/1_000_000)
+	}
+	if r.newestFirst {
+		slices.Reverse(track.buffer)
+	}
+	run, err := r.keeper.keep(track.open, track.buffer)
+	r.runs, track.buffer = append(r.runs, run), track.buffer[:0]
+	return err
 }

@@ -9,8 +9,6 @@ import (
 	"github.com/regbid/regbid/marketdata/internal/table"
 )
 
-func (r Run) endMS(stepMS int64) int64 { return r.StartMS + int64(len(r.Values))*stepMS }
-
 // tidy sorts the runs, joins those that follow one another within an hour,
 // drops samples that are given twice, and refuses those that disagree.
 func (s *Signal) tidy(report *table.Report) error {
@@ -27,21 +25,22 @@ func (s *Signal) tidy(report *table.Report) error {
 	kept := s.Runs[:1]
 	for _, run := range s.Runs[1:] {
 		last := &kept[len(kept)-1]
-		if run.StartMS < last.endMS(s.StepMS) {
+		if run.StartMS < last.EndMS(s.StepMS) {
 			if run.spare {
 				continue
 			}
-			n, err := s.overlap(*last, run)
-			if err != nil {
+			repeats.First = cmp.Or(repeats.First, timeText(run.StartMS))
+			n, err := s.dropOverlap(*last, &run)
+			if repeats.Rows += n; err != nil {
 				return err
 			}
-			repeats.Rows, repeats.First = repeats.Rows+n, cmp.Or(repeats.First, timeText(run.StartMS))
-			run.StartMS, run.Values = run.StartMS+int64(n)*s.StepMS, run.Values[n:]
 		}
 		switch {
-		case len(run.Values) == 0:
-		case run.StartMS == last.endMS(s.StepMS) && run.StartMS/hourMS == last.StartMS/hourMS:
-			last.Values = append(last.Values, run.Values...)
+		case run.Count == 0:
+		case run.StartMS == last.EndMS(s.StepMS) && run.StartMS/hourMS == last.StartMS/hourMS:
+			if err := s.join(last, run); err != nil {
+				return err
+			}
 		default:
 			kept = append(kept, run)
 		}
@@ -52,20 +51,39 @@ func (s *Signal) tidy(report *table.Report) error {
 	return nil
 }
 
-// overlap counts the samples at the start of later that earlier holds too.
-func (s *Signal) overlap(earlier, later Run) (int, error) {
-	if lead := later.StartMS - earlier.StartMS; lead < 0 || lead%s.StepMS != 0 {
+func (s *Signal) valuesOfBoth(earlier, later Run) (first, second []float64, err error) {
+	if first, err = s.Values(earlier); err == nil {
+		second, err = s.Values(later)
+	}
+	return first, second, err
+}
+
+func (s *Signal) join(earlier *Run, later Run) error {
+	first, second, err := s.valuesOfBoth(*earlier, later)
+	earlier.values, earlier.Count = append(first, second...), earlier.Count+later.Count
+	return err
+}
+
+// dropOverlap takes from the start of later the samples that earlier holds too, and counts them.
+func (s *Signal) dropOverlap(earlier Run, later *Run) (int, error) {
+	lead := later.StartMS - earlier.StartMS
+	if lead < 0 || lead%s.StepMS != 0 {
 		return 0, fmt.Errorf("its samples are not evenly %v apart near %s: if its times only jitter, give the step with --step",
 			duration(s.StepMS), timeText(later.StartMS))
 	}
-	shared := earlier.Values[(later.StartMS-earlier.StartMS)/s.StepMS:]
-	n := min(len(shared), len(later.Values))
+	first, second, err := s.valuesOfBoth(earlier, *later)
+	if err != nil {
+		return 0, err
+	}
+	first = first[lead/s.StepMS:]
+	n := min(len(first), len(second))
 	for i := range n {
-		if shared[i] != later.Values[i] {
+		if first[i] != second[i] {
 			return 0, fmt.Errorf("it has two samples (%v and %v) for %s: delete the wrong one, or keep each signal in its own file",
-				shared[i], later.Values[i], timeText(later.StartMS+int64(i)*s.StepMS))
+				first[i], second[i], timeText(later.StartMS+int64(i)*s.StepMS))
 		}
 	}
+	later.StartMS, later.Count, later.values = later.StartMS+int64(n)*s.StepMS, later.Count-n, second[n:]
 	return n, nil
 }
 
