@@ -1,0 +1,68 @@
+package market
+
+import (
+	"context"
+	"testing"
+	"time"
+
+	"github.com/regbid/regbid/sdk"
+	"github.com/regbid/regbid/sdk/draw"
+)
+
+// BenchmarkSpeedSimulation simulates hours of the 1 MW campus in closed loop, and scores them under pjm-2012.
+func BenchmarkSpeedSimulation(b *testing.B) {
+	const buildings, steps, levels = 25, 900 + 150, 30
+	uniform := sdk.Curve{MaxUSDPerMWh: 150, Shares: make([]float64, 6001), ValuesUSDPerMWh: make([]float64, 6001)}
+	for i := range uniform.Shares {
+		u := float64(i) / 6000
+		uniform.Shares[i], uniform.ValuesUSDPerMWh[i] = 1-u, 75*(1-u*u)
+	}
+	class, err := sdk.DutyCycle(sdk.Plan{PowerKW: 5, MaxStartsPerMin: 200, MeanRunMin: 1}, sdk.Config{StepSeconds: 4, Utility: uniform})
+	if err != nil {
+		b.Fatal(err)
+	}
+	// A proportional policy for the bid (600, 300), which scores about as a ranking's do.
+	policy := sdk.Policy{StepKW: 5, SignalStates: 2*levels + 1}
+	for row := range 240 {
+		for state := range policy.SignalStates {
+			targetKW := 600 + 300*float64(state-levels)/levels
+			policy.PricesUSDPerMWh = append(policy.PricesUSDPerMWh, min(max(150*(1-targetKW/1000)+0.3*(5*float64(row)-targetKW), 0), 150))
+		}
+	}
+	course, request := sdk.Course{Policies: []sdk.Policy{policy}}, sdk.StartRequest{PriceUSDPerMWh: 60}
+	signals := make([][]float64, buildings)
+	for i := range signals {
+		stream, states, level, direction := draw.New(uint64(i)), make([]int, steps), 0, 1
+		for step := range states {
+			if stream.Float64() < 0.05 || level*direction == levels {
+				direction = -direction
+			}
+			if stream.Float64() < 0.5 && level*direction < levels {
+				level += direction
+			}
+			states[step], signals[i] = level+levels, append(signals[i], float64(level)/levels)
+		}
+		course.SignalStates, request.Seeds = append(course.SignalStates, states), append(request.Seeds, uint64(i))
+	}
+	scorer := Scorer{Terms: ruleSet("pjm-2012").Terms, EnergyKW: 600, ReserveKW: 300, StepSeconds: 4}
+	var simulating, scoring time.Duration
+	meanScore := 0.0
+	for b.Loop() {
+		start := time.Now()
+		fleet, _ := class.Start(context.Background(), request)
+		traces, err := sdk.Follow(context.Background(), fleet, course)
+		if err != nil {
+			b.Fatal(err)
+		}
+		simulating, start, meanScore = simulating+time.Since(start), time.Now(), 0
+		for i, trace := range traces {
+			meanScore += scorer.Hour(signals[i], trace.LoadKW)[0] / buildings
+		}
+		scoring += time.Since(start)
+	}
+	hours := float64(b.N * buildings)
+	stepNS := float64(simulating) / hours / steps
+	b.ReportMetric(stepNS, "ns/step")
+	b.ReportMetric(float64(scoring)/hours/(900*stepNS), "scoring/simulating")
+	b.ReportMetric(meanScore, "score")
+}
