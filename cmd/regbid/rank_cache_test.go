@@ -46,7 +46,7 @@ func TestNoChangeMeetsAStaleAssessment(t *testing.T) {
 		{"[market]", "[market]\nforfeit_score = 0.85"}, {"[market]", "[market]\nfixed_score = 0.9"},
 		{"levels = 7", "levels = 6"}, {"keep = 0.15", "keep = 0.16"}, {"hours = 25", "hours = 50"},
 		{`"lp"`, `"continuous"`}, {`"lp"`, "\"lp\"\nprice_steps = 11"}, {"[bids]", "[bids]\npenalty = 0.01"},
-		{"[bids]", "[judge]\nplugin = \"tdmc\"\n[bids]"}, {"uniform", "triangular"}, {"= 150", "= 151"},
+		{"[bids]", "[judge]\nplugin = \"tdmc\"\nlevels = 7\nkeep = 0.15\nturn = 0.02\npull = 0.05\n[bids]"}, {"uniform", "triangular"}, {"= 150", "= 151"},
 		{"power_kw = 5", "power_kw = 5.1"}, {"= 200", "= 201"}, {"mean_run_min = 1", "mean_run_min = 1.1"},
 	} {
 		changed := strings.Replace(scenario, change[0], change[1], 1)

@@ -108,8 +108,9 @@ func TestSimulationAgreesWithTheExactFigures(t *testing.T) {
 	} {
 		a := newAnalyst(t)
 		scenario := "[simulation]\nhours = 1000\n[bids]\npenalty = 0.002\n" + c.building
-		exact := a.evaluate(scenario, c.energyKW, c.reserveKW)
-		simulated := a.evaluate("[judge]\nplugin = \"tdmc\"\n"+scenario, c.energyKW, c.reserveKW)
+		prices := []any{"--energy-price", 60, "--reserve-price", 45}
+		exact := a.evaluate(scenario, c.energyKW, c.reserveKW, prices...)
+		simulated := a.evaluate("[judge]\nplugin = \"tdmc\"\n"+scenario, c.energyKW, c.reserveKW, prices...)
 		if string(exact.Method) != c.method || simulated.Method != "simulated" {
 			t.Fatalf("%s: the methods are %s and %s", name, exact.Method, simulated.Method)
 		}

@@ -110,8 +110,8 @@ func (d *Desk) Assumptions() []string {
 // Identities lists the scenario's plugins and their settings, for a run to record.
 func (d *Desk) Identities() []component.Identity {
 	identities := append(d.Building.Identity(), d.Solver.Identity())
-	for i, model := range d.Signal.Identity() {
-		if model.Plugin != nil && (i == 0 || d.Scenario.Judge != nil) {
+	for _, model := range d.Signal.Identity() {
+		if model.Plugin != nil {
 			identities = append(identities, *model.Plugin)
 		}
 	}

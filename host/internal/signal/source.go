@@ -46,7 +46,12 @@ func Open(ctx context.Context, db *store.Store, plugins *registry.Registry, sc *
 }
 
 // Identity returns what results are cached under.
-func (s *Source) Identity() [2]Identity { return [2]Identity{s.Planner.Identity(), s.Judge.Identity()} }
+func (s *Source) Identity() []Identity {
+	if s.Judge == s.Planner {
+		return []Identity{s.Planner.Identity()}
+	}
+	return []Identity{s.Planner.Identity(), s.Judge.Identity()}
+}
 
 // Describe returns the assumptions about the signal, with dates local to zone.
 func (s *Source) Describe(zone *time.Location) []string {
