@@ -34,28 +34,33 @@ func TestFiniteStepIsExact(t *testing.T) {
 	near(t, "the demand", got.demandKW, drawnKW+got.loadKW*runMin*60/stepSeconds, 0.001)
 }
 
+// From its steady state at 30 kW, the M/M/∞ count a minute after the price
+// falls is Poisson, with the mean 120 − 90/e.
 func TestFiniteTendsToDutyCycle(t *testing.T) {
-	pumps := keys{"power_kw": 1, "mean_run_min": 1, "max_starts_per_min": 150}
-	follow := func(class sdk.Appliance) [2]means {
-		fleet := start(class, 200, 80)
-		return [2]means{hold(fleet, 20, 15), hold(fleet, 70, 300)}
+	const buildings = 10_000
+	pumps, wantKW := keys{"power_kw": 1, "mean_run_min": 1, "max_starts_per_min": 150}, 120-90/math.E
+	follow := func(class sdk.Appliance) means {
+		fleet := start(class, buildings, 80)
+		hold(fleet, 20, 14)
+		return hold(fleet, 20, 1)
 	}
-	want := follow(must(build(dutyCycle(), pumps)))
-	var got [2]means
+	var got means
 	lastGap := math.Inf(1)
 	for _, count := range []int{300, 3000, 1_000_000} {
 		got = follow(must(build(finite(), with(pumps, keys{"count": count}))))
-		gap := math.Abs(got[0].loadKW - want[0].loadKW)
+		gap := math.Abs(got.loadKW - wantKW)
 		if gap >= lastGap {
 			t.Errorf("with %d appliances the gap grew from %.3g to %.3g kW", count, lastGap, gap)
 		}
 		lastGap = gap
 	}
-	for i := range got {
-		near(t, "the load", got[i].loadKW, want[i].loadKW, 0.002)
-		near(t, "the variance", got[i].loadVariance, want[i].loadVariance, 0.01)
-		near(t, "the utility", got[i].utilityUSDPerH, want[i].utilityUSDPerH, 0.001)
+	limit := follow(must(build(dutyCycle(), pumps)))
+	for _, m := range []means{got, limit} {
+		// Each tolerance is four standard errors.
+		near(t, "the load", m.loadKW, wantKW, 4/math.Sqrt(wantKW*buildings))
+		near(t, "the variance", m.loadVariance, wantKW, 4*math.Sqrt(2.0/buildings))
 	}
+	near(t, "the utility", got.utilityUSDPerH, limit.utilityUSDPerH, 0.001)
 }
 
 func TestFiniteCarriesItsLoadIntoASmallerClass(t *testing.T) {

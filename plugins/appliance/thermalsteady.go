@@ -51,9 +51,8 @@ func (c *thermalClass) restingNeed(share float64) float64 {
 	return low
 }
 
-// Plan matches the steady load, how fast the load answers the price, and its
-// noise. The price stops units as well as starting them, so the plan has
-// smaller and quicker appliances than the real ones.
+// Plan matches the steady load, and how fast the load answers the price. The
+// price stops units as well as starting them, so planned runs are shorter than real ones.
 func (c *thermalClass) Plan(_ context.Context, priceUSDPerMWh float64) (sdk.Plan, error) {
 	share, _ := c.utility.At(priceUSDPerMWh)
 	zones := c.steadyZones(share)
@@ -61,23 +60,20 @@ func (c *thermalClass) Plan(_ context.Context, priceUSDPerMWh float64) (sdk.Plan
 	share = min(max(share, 0.02), 0.98)
 	duty := max(c.holdingDuty(c.tally(zones).need/float64(len(zones))), 1e-3)
 
-	// For one zone and look: the chance of a switch, and the net starts for a unit of share.
-	var switches, response float64
+	// The net starts of one zone at one look, for each unit by which the share rises.
+	response := 0.0
 	for _, z := range zones {
-		if z.hold > 1 || z.need <= 0 || z.need >= 1 {
-			continue
+		if z.hold <= 1 && z.need > 0 && z.need < 1 {
+			total := z.need*share + (1-z.need)*(1-share)
+			response += c.heed[z.hold] * z.need * (1 - z.need) / (total * total) / float64(len(zones))
 		}
-		weights := [2]float64{z.need * share, (1 - z.need) * (1 - share)}
-		total, heed := weights[0]+weights[1], c.heed[z.hold]/float64(len(zones))
-		switches += heed * weights[z.hold] / total
-		response += heed * z.need * (1 - z.need) / (total * total)
 	}
-	// Nor may a class that cannot be steered have a plan that never moves.
-	response = max(response, duty*c.heed[1]/4)
-	grain := min(max(switches/(2*response*share), 0.25), 1)
+	// Nor may a class that cannot be steered have a plan that never moves, and
+	// no run is shorter than a step.
+	response = min(max(response, duty*c.heed[1]/4), 0.99*duty/share*float64(c.lookSteps))
 	return sdk.Plan{
-		PowerKW:         c.powerKW * grain,
-		MaxStartsPerMin: float64(c.count) * response / grain / c.lookMin,
+		PowerKW:         c.powerKW,
+		MaxStartsPerMin: float64(c.count) * response / c.lookMin,
 		MeanRunMin:      duty / (share * response) * c.lookMin,
 		PeakKW:          c.powerKW * float64(c.count),
 	}, nil

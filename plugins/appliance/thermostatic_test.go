@@ -49,17 +49,22 @@ func TestThermostaticConservesEnergy(t *testing.T) {
 }
 
 func TestThermostaticHasTheDutyCycleOfItsHeatBalance(t *testing.T) {
-	for _, given := range []keys{offices, winter, with(offices, keys{"time_constant_h": 60, "outdoor_c": 26})} {
+	for _, c := range []struct {
+		given keys
+		// noise is four standard errors of the mean load, which a heavy building takes long to even out.
+		noise float64
+	}{{offices, 0.01}, {winter, 0.01}, {with(offices, keys{"time_constant_h": 60, "outdoor_c": 26}), 0.03}} {
+		given := c.given
 		class := must(build(thermostatic(), given))
 		for _, price := range []float64{0, 25, 50, 100} {
 			fleet := start(class, 8, price)
 			got := hold(fleet, price, 2700)
 			balanceKW := 500 * math.Abs(float64(given["outdoor_c"].(int))-meanTemperatureC(fleet)) / 5
-			near(t, "the load", got.loadKW, balanceKW, 0.01)
+			near(t, "the load", got.loadKW, balanceKW, c.noise)
 			near(t, "the demand", got.demandKW, balanceKW, 0.003)
 			near(t, "the demand at the start", hold(start(class, 8, price), price, 1).demandKW, got.demandKW, 0.003)
 			if share, _ := uniform.At(price); share > 0 && share < 1 {
-				near(t, "the planned load", must(class.Plan(background, price)).CapacityKW()*share, got.loadKW, 0.01)
+				near(t, "the planned load", must(class.Plan(background, price)).CapacityKW()*share, balanceKW, 0.003)
 			}
 		}
 	}

@@ -10,7 +10,7 @@ type zone struct {
 	hold int32
 }
 
-func (z zone) running() int32 { return min(z.hold, 1) }
+func (z zone) running() int32 { return oneIf(z.hold > 0) }
 
 // target is the need that a zone is heading for.
 func (c *thermalClass) target(z zone) float64 { return c.drift - c.reach*float64(z.running()) }
@@ -28,22 +28,22 @@ func (t *tally) replace(before, after tally) {
 	t.discomfortUSDPerH += after.discomfortUSDPerH - before.discomfortUSDPerH
 }
 
-func (c *thermalClass) tally(zones []zone) (sum tally) {
+func (c *thermalClass) tally(zones []zone) tally {
+	var running, outside int
+	var need, discomfort float64
 	for _, z := range zones {
-		sum.running += int(z.running())
-		sum.need += z.need
-		position, cell := z.need*valueCells, int(z.need*valueCells)
+		running, need = running+int(z.running()), need+z.need
+		position := z.need * valueCells
+		cell := int(position)
 		if z.need < 0 {
-			sum.outside++
-			continue
+			position, cell, outside = 0, 0, outside+1
 		} else if z.need > 1 {
-			sum.outside++
-			cell = valueCells
+			cell, outside = valueCells, outside+1
 		}
 		below := c.discomfortUSDPerH[cell]
-		sum.discomfortUSDPerH += below + (position-float64(cell))*(c.discomfortUSDPerH[cell+1]-below)
+		discomfort += below + (position-float64(cell))*(c.discomfortUSDPerH[cell+1]-below)
 	}
-	return sum
+	return tally{running, outside, need, discomfort}
 }
 
 // look moves the zones on by one look's time, and lets each thermostat decide.
@@ -52,22 +52,33 @@ func (c *thermalClass) tally(zones []zone) (sum tally) {
 // middle of the band the value has the class's distribution, and at x its
 // median is φ(x).
 func (c *thermalClass) look(zones []zone, share float64, stream *draw.Stream) {
-	for i := range zones {
-		z := &zones[i]
-		running, target := z.running(), c.target(*z)
-		z.need = target + (z.need-target)*c.lookKeep
-		// Every look takes one number, so that simulations on one seed stay in step.
-		uniform := stream.Float64()
-		// The weights for switching an idle unit on, and a running one off.
-		weights := [2]float64{z.need * share, (1 - z.need) * (1 - share)}
-		switches := uniform*(weights[0]+weights[1]) < c.heed[running&1]*weights[running&1]
-		if z.need <= 0 || z.need >= 1 {
-			switches = (z.need >= 1) == (running == 0)
+	// This loop is most of a simulation's time, so it has no branch that depends on chance.
+	pull := [2]float64{c.drift * (1 - c.lookKeep), (c.drift - c.reach) * (1 - c.lookKeep)}
+	// A unit switches with probability (base + slope·x)/total, and total = rest + lean·x.
+	rest, lean := 1-share, 2*share-1
+	base, slope := [2]float64{0, c.heed[1] * rest}, [2]float64{c.heed[0] * share, -c.heed[1] * rest}
+	keep, minRunLooks := c.lookKeep, c.minRunLooks
+	var bits uint64
+	for i, z := range zones {
+		// Every look takes 32 bits, so that simulations on one seed stay in step.
+		if bits >>= 32; i%2 == 0 {
+			bits = stream.Uint64()
 		}
-		if switches && z.hold <= 1 {
-			z.hold = (1 - running) * c.minRunLooks
-		} else {
-			z.hold = max(z.hold-1, running)
+		running := z.running()
+		need := pull[running] + z.need*keep
+		switches := oneIf(float64(uint32(bits))/(1<<32)*(rest+lean*need) < base[running]+slope[running]*need)
+		if need <= 0 || need >= 1 {
+			switches = oneIf(need >= 1) ^ running
 		}
+		switches &= oneIf(z.hold <= 1)
+		// A locked unit counts down, a start locks it, and a stop takes it from 1 to 0.
+		zones[i] = zone{need, z.hold - oneIf(z.hold > 1) + switches*(minRunLooks-running*(minRunLooks+1))}
 	}
+}
+
+func oneIf(condition bool) int32 {
+	if condition {
+		return 1
+	}
+	return 0
 }
