@@ -65,11 +65,10 @@ func (a *Archive) Inputs(from time.Time) []market.Input {
 func meanOf(values []float64) (mean float64, count int) {
 	for _, x := range values {
 		if isValue(x) {
-			count++
-			mean += (x - mean) / float64(count)
+			mean, count = mean+x, count+1
 		}
 	}
-	return mean, count
+	return mean / float64(count), count
 }
 
 // Generated reports whether any of the series is made up.

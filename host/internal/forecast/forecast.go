@@ -10,6 +10,9 @@ import (
 	"github.com/regbid/regbid/marketdata"
 )
 
+// The half-lives of a blend's two corrections.
+const hourHalfLifeHours, dayHalfLifeHours = 3, 72
+
 // Forecast returns an hour's expected prices. Each series is forecast by itself, and the rules
 // of that date put them together. With nothing to forecast from, the error is a [*market.MissingError].
 func (v View) Forecast(hour time.Time, signalMileage float64) (market.Quote, error) {
@@ -55,17 +58,32 @@ func (v View) predict(own, dayAhead *series, target int) float64 {
 	case settings.Method == scenario.Profile:
 		return v.profile(own, target)
 	}
-	// A blend is a base, plus a fading part of how far the latest price was from its own base.
-	base, latestBase := published, dayAhead.at(latest)
-	if !isValue(base) || !isValue(latestBase) {
-		base, latestBase = v.profile(own, target), v.profile(own, latest)
-	}
-	weight := settings.RecentWeight * math.Exp2(-float64(max(target-latest-2, 0))/settings.HalfLifeHours)
-	blend := base + weight*(own.values[latest]-latestBase)
+	blend := v.blend(own, dayAhead, target)
 	if own.key.Series != marketdata.Energy {
 		return max(blend, 0)
 	}
 	return blend
+}
+
+// blend is a base, plus part of how far the latest day was from its base, plus
+// part of how much further the latest hour was. Both parts fade with the lead.
+func (v View) blend(own, dayAhead *series, target int) float64 {
+	settings, latest := &v.frame.settings, len(own.values)-1
+	firstOfDay := max(latest-23, 0)
+	day, _ := meanOf(own.values[firstOfDay:])
+	base, latestBase := dayAhead.at(target), dayAhead.at(latest)
+	var dayBase float64
+	if isValue(base) && isValue(latestBase) {
+		dayBase, _ = meanOf(dayAhead.values[firstOfDay : latest+1])
+	} else {
+		base, latestBase = v.profile(own, target), v.profile(own, latest)
+		dayBase, _ = meanOf(own.values[v.windowStart(own):])
+	}
+	// The latest hour that a real-time bid can know is two back.
+	lead := float64(max(target-latest-2, 0))
+	level := settings.DayWeight * (day - dayBase)
+	return base + level*math.Exp2(-lead/dayHalfLifeHours) +
+		settings.HourWeight*(own.values[latest]-latestBase-level)*math.Exp2(-lead/hourHalfLifeHours)
 }
 
 func (v View) windowStart(s *series) int {
@@ -107,8 +125,8 @@ func (v View) DataEnd() (end time.Time) {
 // Describe says in a clause how prices are forecast.
 func Describe(settings scenario.Forecast) string {
 	profile := fmt.Sprintf("the mean for that hour of the day over the latest %d days", settings.ProfileDays)
-	blend := fmt.Sprintf("%s, plus %g of the latest price's distance from that, halving every %g hours",
-		profile, settings.RecentWeight, settings.HalfLifeHours)
+	blend := fmt.Sprintf("%s, moved by %g of the latest day's surprise and %g of the latest hour's",
+		profile, settings.DayWeight, settings.HourWeight)
 	switch settings.Method {
 	case scenario.Persistence:
 		return "persistence, the latest hour's price"

@@ -17,9 +17,8 @@ func ForecastMethods() []string { return []string{Blend, Persistence, Profile, D
 type Forecast struct {
 	Method      string
 	ProfileDays int
-	// RecentWeight is the part of the latest price's surprise that a blend
-	// carries two hours on. It halves with each further HalfLifeHours.
-	RecentWeight, HalfLifeHours float64
+	// DayWeight and HourWeight are the parts of the latest day's and hour's surprises that a blend carries on.
+	DayWeight, HourWeight float64
 	// HorizonDays is the age beyond which a price forecasts nothing.
 	HorizonDays int
 }
@@ -31,14 +30,14 @@ func (s *Scenario) readForecast(top Table) error {
 	}
 	settings, err := table.Resolve([]sdk.Setting{
 		{Name: "method", Type: sdk.Text, Default: Blend, Choices: ForecastMethods()},
-		{Name: "profile_days", Type: sdk.Integer, Default: 14, Min: 1, Max: 366},
-		{Name: "recent_weight", Type: sdk.Number, Default: 0.5, Min: 0, Max: 1},
-		{Name: "half_life_hours", Type: sdk.Number, Unit: "h", Default: 6, Min: 0, AboveMin: true, Max: 1000},
+		{Name: "profile_days", Type: sdk.Integer, Default: 28, Min: 1, Max: 366},
+		{Name: "day_weight", Type: sdk.Number, Default: 0.5, Min: 0, Max: 1},
+		{Name: "hour_weight", Type: sdk.Number, Default: 0.3, Min: 0, Max: 1},
 		{Name: "horizon_days", Type: sdk.Integer, Default: 14, Min: 1, Max: 366},
 	})
 	s.Forecast = Forecast{
-		Method: settings.Text("method"), ProfileDays: settings.Integer("profile_days"), RecentWeight: settings.Number("recent_weight"),
-		HalfLifeHours: settings.Number("half_life_hours"), HorizonDays: settings.Integer("horizon_days"),
+		Method: settings.Text("method"), ProfileDays: settings.Integer("profile_days"), HorizonDays: settings.Integer("horizon_days"),
+		DayWeight: settings.Number("day_weight"), HourWeight: settings.Number("hour_weight"),
 	}
 	return err
 }
