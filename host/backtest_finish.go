@@ -32,7 +32,7 @@ func (s *Session) finishBacktest(ctx context.Context, run *backtest.Run, checkpo
 		},
 	}
 	if journal.Fixed != nil {
-		result.Fixed = new(FixedBid(*journal.Fixed))
+		result.Fixed, result.FixedGiven = new(FixedBid(*journal.Fixed)), sc.Backtest.Fixed != nil
 	}
 	for _, history := range run.Signals(journal) {
 		result.Signals = append(result.Signals, SignalInput(history))

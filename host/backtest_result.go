@@ -42,8 +42,9 @@ type Backtest struct {
 	Missing       []BacktestGap `json:"missing_hours"`
 	// Seeds is how often the hours were played out.
 	Seeds int `json:"seeds"`
-	// Fixed is the bid of the strategy of that name, if it came to have one.
-	Fixed *FixedBid `json:"fixed_bid,omitempty"`
+	// Fixed is the bid of the strategy of that name, if it came to have one. FixedGiven says that it is the user's.
+	Fixed      *FixedBid `json:"fixed_bid,omitempty"`
+	FixedGiven bool      `json:"fixed_bid_given,omitempty"`
 	// PricesDigest changes with any price that was bid or settled on. For each
 	// of Audit.PriceInputs, Value is its mean and Coverage its part of the period.
 	PricesDigest string `json:"prices_digest"`
