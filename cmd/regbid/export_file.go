@@ -1,0 +1,47 @@
+package main
+
+import (
+	"bytes"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// saveMPS writes a file whole or not at all. It replaces nothing but another MPS file.
+func saveMPS(path string, write func(io.Writer) error) error {
+	target := resolved(path)
+	if old, err := os.Stat(target); err == nil {
+		if !old.Mode().IsRegular() {
+			return fmt.Errorf("%s is a folder or a device; give -o a file's name, or - for standard output", path)
+		}
+		if old.Size() > 0 && !holdsMPS(target) {
+			return fmt.Errorf("%s exists and is not an MPS file, so it is left as it is; give -o another name, or remove it first", path)
+		}
+	}
+	temporary := filepath.Join(filepath.Dir(target), ".regbid-"+rand.Text()+".tmp")
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err == nil {
+		defer os.Remove(temporary)
+		if err = errors.Join(write(file), file.Close()); err == nil {
+			err = os.Rename(temporary, target)
+		}
+	}
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		return fmt.Errorf("cannot write %s in the folder %s: %w", path, filepath.Dir(target), cause.Err)
+	}
+	return err
+}
+
+func holdsMPS(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start, _ := io.ReadAll(io.LimitReader(file, 4096))
+	return bytes.Contains(start, []byte("\nROWS"))
+}
