@@ -18,9 +18,12 @@ func Bid(h Hour) *Page {
 		page.add(trace(bid, h.Exhibit), policy(bid, h.Exhibit))
 	}
 	if bid.ReserveKW > 0 {
-		page.add(h.money("Where the money goes", bid))
+		money := h.money("Where the money goes", bid)
 		if len(h.rungsOf(bid)) > 1 {
-			page.add(h.penalties(bid))
+			page.add(money, h.penalties(bid))
+		} else {
+			money.Chart.Width, money.Half = wide, false
+			page.add(money)
 		}
 	}
 	page.add(costTable(bid))

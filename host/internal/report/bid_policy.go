@@ -75,7 +75,7 @@ func policy(bid bidding.Result, exhibit *bidding.Exhibit) section {
 
 func curveName(bid bidding.Result, curve bidding.PolicyCurve) string {
 	direction := map[int]string{1: ", rising", -1: ", falling"}[curve.Direction]
-	return fmt.Sprintf("Signal %s%s (target %s kW)", short(curve.Signal), direction, compact(bid.EnergyKW+bid.ReserveKW*curve.Signal))
+	return fmt.Sprintf("Signal %s%s (target %s kW)", short(curve.Signal), direction, short(bid.EnergyKW+bid.ReserveKW*curve.Signal))
 }
 
 // pointsWithin returns the points of a curve that lie within reach of no error, and the next on each side.

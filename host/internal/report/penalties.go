@@ -46,6 +46,7 @@ func (h Hour) penalties(bid bidding.Result) section {
 				place(other.Eligible, chart.Dot{X: float64(other.UtilityLossUSD), Y: float64(other.Score), Tip: bidTip(other)})
 			}
 		}
+		meets.Name, meets.Style, fails.Name = "Eligible", chart.Faint, "Ineligible"
 		note = fmt.Sprintf("The penalty is fixed at %.4g %s, so each dot is one bid.", bid.Penalty, penaltyUnit)
 	}
 	c.Add(meets, fails, chart.Dots{Name: "This bid", Colour: chart.Orange, Style: chart.Large, Dots: []chart.Dot{chosen}})

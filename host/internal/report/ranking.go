@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/regbid/regbid/host/internal/bidding"
@@ -108,8 +109,9 @@ func (h Hour) context() []string {
 	if !h.Start.IsZero() {
 		context = append(context, h.hour(h.Start))
 	}
+	source := strings.Replace(h.PriceSource, "example", "made-up", 1)
 	return append(context,
-		fmt.Sprintf("%s prices: energy %s $/MWh, reserve %s $/MW", h.PriceSource, number(h.Prices.EnergyUSDPerMWh, 2), number(h.Prices.ReserveUSDPerMW(), 2)),
+		fmt.Sprintf("%s prices: energy %s $/MWh, reserve %s $/MW", source, number(h.Prices.EnergyUSDPerMWh, 2), number(h.Prices.ReserveUSDPerMW(), 2)),
 		"rules "+h.Rules)
 }
 
@@ -129,13 +131,16 @@ func (h Hour) tiles(bid bidding.Result) []tile {
 	if minimum := h.Catalogue.Terms.MinScore; minimum > 0 {
 		needed = fmt.Sprintf("of %g needed", minimum)
 	}
-	return []tile{
+	tiles := []tile{
 		{"Net benefit", dollars(bid.NetBenefitUSD), "in the hour"},
 		{"Offer price (break-even)", number(centUp(bid.BreakevenUSDPerMW), 2), "$/MW"},
 		{"Score", number(bid.Score, 3), needed},
 		{"Tracking error", number(bid.TrackingErrorKW, 1), "kW"},
-		{"Unpaid intervals", number(100*bid.ForfeitChance, 1), "%"},
 	}
+	if h.Catalogue.Terms.Forfeits(0) {
+		tiles = append(tiles, tile{"Unpaid intervals", number(100*bid.ForfeitChance, 1), "%"})
+	}
+	return tiles
 }
 
 func (h Hour) bidTable() section {

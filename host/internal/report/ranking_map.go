@@ -18,22 +18,14 @@ func (h Hour) benefitMap() section {
 	slices.SortFunc(bids, func(a, b bidding.Result) int {
 		return cmp.Or(cmp.Compare(a.ReserveKW, b.ReserveKW), cmp.Compare(a.EnergyKW, b.EnergyKW))
 	})
-	energies, x := levels("Energy bought (kW)", bids, func(b bidding.Result) float64 { return b.EnergyKW })
 	reserves, y := levels("Reserve sold (kW)", bids, func(b bidding.Result) float64 { return b.ReserveKW })
+	cells, x := placeBids(bids, reserves)
 	scale := benefitScale(bids)
 	eligible := chart.Boxes{Style: chart.Cells}
 	ineligible := chart.Boxes{Name: "Ineligible", Style: chart.Crossed, Colour: chart.Pale}
 	best := chart.Boxes{Name: "Best bid", Style: chart.Outlined, Colour: chart.Orange}
-	column := func(bid bidding.Result) int { return slices.Index(energies, bid.EnergyKW) }
 	for i, bid := range bids {
-		box := chart.Cell(column(bid), slices.Index(reserves, bid.ReserveKW))
-		// A search tries other energies for each reserve, so a cell reaches halfway to the next in its row.
-		if i > 0 && bids[i-1].ReserveKW == bid.ReserveKW {
-			box.X0 = float64(column(bids[i-1])+column(bid)) / 2
-		}
-		if i+1 < len(bids) && bids[i+1].ReserveKW == bid.ReserveKW {
-			box.X1 = float64(column(bid)+column(bids[i+1])) / 2
-		}
+		box := cells[i]
 		if first := h.Bids[0]; bid.EnergyKW == first.EnergyKW && bid.ReserveKW == first.ReserveKW {
 			best.Boxes = append(best.Boxes, box)
 		}
@@ -49,6 +41,33 @@ func (h Hour) benefitMap() section {
 		c.Scale = scale
 	}
 	return figure(title, "In dollars for the hour, against the baseline: the best bid with no reserve. Blank places were not tried.", c)
+}
+
+// placeBids returns a cell for each bid, and the axis of energy. The bids are in order of reserve, then of energy.
+// Listed energies may be spaced anyhow, and get a column each. A search tries other energies
+// for each reserve, so its axis is to scale, and a cell reaches halfway to the next in its row.
+func placeBids(bids []bidding.Result, reserves []float64) (cells []chart.Box, x chart.Axis) {
+	energies, x := levels("Energy bought (kW)", bids, func(b bidding.Result) float64 { return b.EnergyKW })
+	var gapsKW []float64
+	for i, bid := range bids {
+		cells = append(cells, chart.Cell(slices.Index(energies, bid.EnergyKW), slices.Index(reserves, bid.ReserveKW)))
+		if i > 0 && bids[i-1].ReserveKW == bid.ReserveKW {
+			gapsKW = append(gapsKW, bid.EnergyKW-bids[i-1].EnergyKW)
+		}
+	}
+	if len(bids) >= len(energies)*len(reserves) || len(gapsKW) == 0 {
+		return cells, x
+	}
+	slices.Sort(gapsKW)
+	usualKW := gapsKW[len(gapsKW)/2]
+	for i, bid := range bids {
+		cells[i].X0, cells[i].X1 = bid.EnergyKW-usualKW/2, bid.EnergyKW+usualKW/2
+		if i > 0 && bids[i-1].ReserveKW == bid.ReserveKW {
+			cells[i].X0 = (bids[i-1].EnergyKW + bid.EnergyKW) / 2
+			cells[i-1].X1 = cells[i].X0
+		}
+	}
+	return cells, chart.Axis{Title: x.Title, Tight: true}
 }
 
 // levels returns the distinct values among some bids, and an axis with a band for each.

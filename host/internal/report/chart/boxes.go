@@ -48,13 +48,28 @@ func (b Boxes) reach(x, y *extent) {
 
 func (b Boxes) draw(f *frame) {
 	f.printf(`<g shape-rendering="crispEdges">`)
+	labelled := b.Style != Cells || b.mostLabelsFit(f)
 	for _, box := range b.Boxes {
+		if !labelled {
+			box.Label = ""
+		}
 		x0, x1, y0, y1 := f.x.at(box.X0), f.x.at(box.X1), f.y.at(box.Y0), f.y.at(box.Y1)
 		if finite(x0, x1, y0, y1) {
 			b.drawOne(f.svg, box, min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
 		}
 	}
 	f.printf(`</g>`)
+}
+
+// mostLabelsFit keeps a heat map from being labelled in patches.
+func (b Boxes) mostLabelsFit(f *frame) bool {
+	fitting := 0
+	for _, box := range b.Boxes {
+		if textWidth(box.Label) <= f.x.at(box.X1)-f.x.at(box.X0)-1 {
+			fitting++
+		}
+	}
+	return 4*fitting >= 3*len(b.Boxes)
 }
 
 func (b Boxes) drawOne(s *svg, box Box, left, top, right, bottom float64) {
