@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/report"
 	"github.com/regbid/regbid/store"
 )
@@ -24,6 +25,8 @@ func Report(ctx context.Context, db *store.Store, run store.Run) ([]byte, error)
 		page, err = hourPage(run, report.Ranking)
 	case kindEvaluate:
 		page, err = hourPage(run, report.Bid)
+	case kindDay:
+		page, err = dayPage(run)
 	case kindCalibrate:
 		page, err = calibrationPage(run)
 	case kindBacktest:
@@ -52,6 +55,28 @@ func hourPage(run store.Run, page func(report.Hour) *report.Page) (*report.Page,
 	}), nil
 }
 
+func dayPage(run store.Run) (*report.Page, error) {
+	var plan DayPlan
+	if err := json.Unmarshal(run.Result, &plan); err != nil {
+		return nil, damagedRun(run, err)
+	}
+	if len(plan.Bids) == 0 {
+		return nil, damagedRun(run, errors.New("it has no bids"))
+	}
+	day := report.Day{Run: reportedRun(run, plan.Audit), Rules: plan.Rules, NetBenefitUSD: plan.NetBenefitUSD}
+	for _, bid := range plan.Bids {
+		hour := report.DayHour{
+			Start: bid.Start, EnergyUSDPerMWh: bid.EnergyUSDPerMWh, ReserveUSDPerMW: bid.ReserveUSDPerMW, PriceSource: bid.PriceSource,
+			Closed: bid.Closed, Result: bid.Bid, OfferUSDPerMW: float64(bid.OfferUSDPerMW),
+		}
+		if standby := bid.Standby; standby != nil {
+			hour.StandbyKW, hour.StandbyUSDPerMW = standby.ReserveKW, standby.OfferUSDPerMW
+		}
+		day.Hours = append(day.Hours, hour)
+	}
+	return report.DayPlan(day), nil
+}
+
 func calibrationPage(run store.Run) (*report.Page, error) {
 	var calibration Calibration
 	if err := json.Unmarshal(run.Result, &calibration); err != nil {
@@ -74,6 +99,9 @@ func backtestPage(ctx context.Context, db *store.Store, run store.Run) (*report.
 	history := report.History{
 		Run: reportedRun(run, result.Audit), From: result.From, To: result.To, Forecast: result.Forecast, Rules: result.Rules,
 		RecordedHours: result.RecordedHours, Missing: result.Missing,
+	}
+	if fixed := result.Fixed; fixed != nil {
+		history.Fixed = &assess.Bid{EnergyKW: fixed.EnergyKW, ReserveKW: fixed.ReserveKW}
 	}
 	for _, name := range result.StrategyNames() {
 		history.Strategies = append(history.Strategies, report.Strategy{Name: name, Totals: result.Strategies[name], Ledger: result.Ledgers[name]})

@@ -90,6 +90,9 @@ func printGenerated(c *cli.Context, data *host.GeneratedData, zone *time.Locatio
 	}
 	for _, command := range []string{
 		fmt.Sprintf("backtest --from %s --to %s", typedTime(data.From, zone), typedTime(data.To, zone)),
+		"report last -o backtest.html",
+		"rank --day " + data.To.Add(-time.Hour).In(zone).Format(time.DateOnly),
+		"calibrate --all",
 	} {
 		fmt.Fprintf(w, "  regbid %s%s\n", command, db)
 	}

@@ -136,6 +136,8 @@ func TestReportsInABrowser(t *testing.T) {
 		"rank --hour 2025-06-02T17:00",
 		"evaluate --energy-kw 25 --reserve-kw 15 --hour 2025-06-02T17:00",
 		"calibrate",
+		"rank --day 2025-06-04",
+		"backtest --from 2025-06-01 --to 2025-06-05",
 	} {
 		r.run(command, "-s", scenario)
 		page := r.pageWithMarkup()

@@ -142,6 +142,42 @@ func TestAReportAgreesWithRankingAtOtherPrices(t *testing.T) {
 	}
 }
 
+func TestTheCommandsThatGenerateSuggestsWork(t *testing.T) {
+	r := reporter{t, t.TempDir()}
+	t.Chdir(r.dir)
+	scenario := r.scenario(reportMarket + reportBids)
+	commands := regexp.MustCompile(`(?m)^  regbid (.*) --db .*$`).FindAllStringSubmatch(r.run("generate --from 2025-11-01 --to 2025-11-03"), -1)
+	if len(commands) != 4 {
+		t.Fatalf("got the commands %q", commands)
+	}
+	for _, command := range commands {
+		r.run(command[1], "-s", scenario)
+		if page := r.lastPage(); !strings.Contains(page, "Generated data.") {
+			t.Errorf("the page of `%s` does not say that its data are generated", command[1])
+		}
+	}
+	wantPage(t, r.run("report 2 -o -"), 2, "on Sunday 2 November 2025", "01:00\u00a0EDT", "01:00\u00a0EST")
+}
+
+func TestReportsOfBacktests(t *testing.T) {
+	r := reporter{t, t.TempDir()}
+	scenario := r.scenario(reportMarket + reportBids)
+	r.run("generate --from 2025-06-01 --to 2025-06-03")
+
+	var result host.Backtest
+	if err := json.Unmarshal([]byte(r.run("backtest --from 2025-06-01 --to 2025-06-04 --format json", "-s", scenario)), &result); err != nil {
+		t.Fatal(err)
+	}
+	end := "Up to Tue 3 Jun 2025, 00:00 EDT"
+	for _, name := range result.StrategyNames() {
+		end += "\n" + name + ": " + strings.Replace(dollars(result.Strategies[name].NetBenefitUSD), "-", "−", 1)
+	}
+	wantPage(t, r.lastPage(), 8, append(result.Assumptions, end, "24 hours without prices left out")...)
+
+	r.run("backtest --from 2025-06-01T00:00 --to 2025-06-01T01:00 --strategy offered --seeds 1", "-s", scenario)
+	wantPage(t, r.lastPage(), 3, "would have sold no reserve in 1 hour")
+}
+
 func TestRunsThatCannotBeReported(t *testing.T) {
 	db, err := store.Open(filepath.Join(t.TempDir(), "regbid.db"))
 	if err != nil {
@@ -153,6 +189,7 @@ func TestRunsThatCannotBeReported(t *testing.T) {
 		"a newer regbid": {Kind: "auction", Finished: true},
 		"is damaged":     {Kind: "rank", Finished: true, Result: []byte(`{"bids": [`)},
 		"has no bids":    {Kind: "evaluate", Finished: true, Result: []byte(`{}`), Detail: []byte(`{}`)},
+		"it has no bids": {Kind: "day", Finished: true, Result: []byte(`{}`)},
 		"has no models":  {Kind: "calibrate", Finished: true, Result: []byte(`{}`)},
 	} {
 		if _, err := host.Report(t.Context(), db, run); err == nil || !strings.Contains(err.Error(), want) {

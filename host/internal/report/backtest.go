@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/backtest"
 	"github.com/regbid/regbid/host/internal/report/chart"
 	"github.com/regbid/regbid/store"
@@ -20,6 +21,8 @@ type History struct {
 	Strategies    []Strategy
 	RecordedHours int
 	Missing       []backtest.Gap
+	// Fixed is the bid of the strategy of that name, if it had one.
+	Fixed *assess.Bid
 }
 
 // Strategy is one way of bidding, and how it did.
@@ -29,30 +32,31 @@ type Strategy struct {
 	Ledger []store.LedgerHour
 }
 
-const hindsight = "hindsight"
-
 // style is the same in every report, whichever strategies were run.
 func (s Strategy) style() (chart.Colour, chart.Dash) {
-	if i := slices.Index([]string{"ranked", "offered", "fixed"}, s.Name); i >= 0 {
+	if i := slices.Index([]string{backtest.Ranked, backtest.Offered, backtest.Fixed}, s.Name); i >= 0 {
 		return seriesStyle(i)
 	}
 	return chart.Grey, chart.DashDot
 }
 
-func (s Strategy) meaning() string {
+func (h History) meaning(s Strategy) string {
+	fixed := "one bid throughout"
+	if h.Fixed != nil {
+		fixed += ", of " + bidName(h.Fixed.EnergyKW, h.Fixed.ReserveKW)
+	}
 	return map[string]string{
-		"ranked":  "the best bid at forecast prices, taken at any price",
-		"offered": "the best bid at forecast prices, sold only when the market reaches its offer price",
-		"fixed":   "one bid throughout",
-		hindsight: "the best bid at the actual prices, which no bidder knows in time",
+		backtest.Ranked:    "the best bid at forecast prices, taken at any price",
+		backtest.Offered:   "the best bid at forecast prices, sold only when the market reaches its offer price",
+		backtest.Fixed:     fixed,
+		backtest.Hindsight: "the best bid at the actual prices, which no bidder knows in time",
 	}[s.Name]
 }
 
 // Backtest returns the page of a backtest.
 func Backtest(h History) *Page {
 	best := h.best()
-	page := &Page{Kind: "Backtest", Run: h.Run, Context: h.context(), Tiles: best.tiles()}
-	page.Headline, page.Lead = h.recommendation(best)
+	page := &Page{Kind: "Backtest", Run: h.Run, Context: h.context(), Headline: h.headline(best), Lead: h.lead(best), Tiles: best.tiles()}
 	page.add(h.cumulative(), h.totalsTable(best), h.months())
 	if len(best.Months) > 1 {
 		page.add(h.monthTable(best))
@@ -73,7 +77,7 @@ func Backtest(h History) *Page {
 func (h History) best() Strategy {
 	standing := func(s Strategy) int {
 		switch {
-		case s.Name == hindsight:
+		case s.Name == backtest.Hindsight:
 			return 0
 		case !s.DisqualifiedAt.IsZero():
 			return 1
@@ -89,33 +93,45 @@ func (h History) best() Strategy {
 	return best
 }
 
-func (h History) recommendation(best Strategy) (headline, lead string) {
-	hours, gain := counted(best.Hours, "hour"), dollars(best.NetBenefitUSD)
-	lead = fmt.Sprintf("The %s strategy is %s. Its gain is measured against selling no reserve", best.Name, best.meaning())
-	if best.Name != hindsight && best.ShareOfHindsight.Known() && best.NetBenefitUSD > 0 {
+// fewestHours is the shortest backtest on which a page gives advice: a week.
+const fewestHours = 168
+
+func (h History) headline(best Strategy) string {
+	hours, gain := counted(best.Hours, "hour"), "gained "+dollars(best.NetBenefitUSD)
+	if best.NetBenefitUSD < 0 {
+		gain = "lost " + dollars(-best.NetBenefitUSD)
+	}
+	switch {
+	case best.Name == backtest.Hindsight:
+		return fmt.Sprintf("With the prices known beforehand, the building would have %s in %s.", gain, hours)
+	case !best.DisqualifiedAt.IsZero():
+		return fmt.Sprintf("Do not bid this way: the building would have been disqualified on %s.", best.DisqualifiedAt.In(h.Zone).Format("2 Jan 2006"))
+	case best.HoursSold == 0 && (best.Hours < fewestHours || !slices.ContainsFunc(h.Strategies, Strategy.soldForReal)):
+		return fmt.Sprintf("The %s strategy would have sold no reserve in %s.", best.Name, hours)
+	case best.Hours < fewestHours:
+		return fmt.Sprintf("The %s strategy would have %s in %s, too short a time to choose by.", best.Name, gain, hours)
+	case best.HoursSold == 0 || best.NetBenefitUSD <= 0:
+		return fmt.Sprintf("Sell no reserve: no strategy that was tried would have gained by it in %s.", hours)
+	}
+	return fmt.Sprintf("Bid by the %s strategy: it would have %s in %s.", best.Name, gain, hours)
+}
+
+func (s Strategy) soldForReal() bool { return s.Name != backtest.Hindsight && s.HoursSold > 0 }
+
+func (h History) lead(best Strategy) string {
+	lead := fmt.Sprintf("The %s strategy is %s. Its result is measured against selling no reserve", best.Name, h.meaning(best))
+	if best.soldForReal() && best.ShareOfHindsight.Known() && best.NetBenefitUSD > 0 {
 		lead += ", and is " + percent(best.ShareOfHindsight, 0) + " of what hindsight would have gained"
 	}
 	lead += "."
-	if seeds := best.Seeds; seeds.StandardDeviationUSD.Known() && len(seeds.NetBenefitsUSD) > 1 {
-		lead += fmt.Sprintf(" Over %d seeds it has a standard deviation of %s; other prices would move it more.",
+	if seeds := best.Seeds; best.HoursSold > 0 && seeds.StandardDeviationUSD.Known() && len(seeds.NetBenefitsUSD) > 1 {
+		lead += fmt.Sprintf(" Over %d seeds, at the same prices, its standard deviation is %s.",
 			len(seeds.NetBenefitsUSD), dollars(seeds.StandardDeviationUSD))
 	}
-	switch {
-	case best.Name == hindsight:
-		headline = fmt.Sprintf("With the prices known beforehand, the building would have gained %s in %s.", gain, hours)
-	case !best.DisqualifiedAt.IsZero():
-		headline = fmt.Sprintf("Do not bid this way: the building would have been disqualified on %s.", best.DisqualifiedAt.In(h.Zone).Format("2 Jan 2006"))
-	case best.HoursSold == 0:
-		headline = fmt.Sprintf("The %s strategy would have sold no reserve in %s.", best.Name, hours)
-		if slices.ContainsFunc(h.Strategies, func(s Strategy) bool { return s.Name != hindsight && s.HoursSold > 0 }) {
-			headline = fmt.Sprintf("Sell no reserve: no strategy would have gained by it in %s.", hours)
-		}
-	case best.NetBenefitUSD <= 0:
-		headline = fmt.Sprintf("Sell no reserve: at best, bidding would have lost %s in %s.", dollars(-best.NetBenefitUSD), hours)
-	default:
-		headline = fmt.Sprintf("Bid by the %s strategy: it would have gained %s in %s.", best.Name, gain, hours)
+	if h.RecordedHours == 0 {
+		lead += " No hour has a recorded signal, so this does not test how well the building follows a real one."
 	}
-	return headline, lead
+	return lead
 }
 
 func (h History) context() []string {

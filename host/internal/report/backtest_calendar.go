@@ -31,7 +31,7 @@ func (h History) calendar(s Strategy) section {
 		}
 	}
 	scale := calendarScale(s.Ledger)
-	sold, idle := chart.Boxes{Style: chart.Cells}, chart.Boxes{Name: "No reserve sold", Style: chart.Cells, Colour: chart.LightGrey}
+	sold, idle := chart.Boxes{Style: chart.Cells}, chart.Boxes{Name: "No reserve sold", Style: chart.Cells, Colour: chart.Pale}
 	for column := range columns {
 		for row, hours := range columns[column] {
 			if len(hours) == 0 {

@@ -29,7 +29,7 @@ func scores(s Strategy) section {
 		}
 	}
 	return figure("Distribution of scores: "+s.Name,
-		fmt.Sprintf("The %s in which reserve was sold. The mean score was %s, where the model predicted %s.",
+		fmt.Sprintf("Reserve was sold in %s. The mean score was %s, where the model predicted %s.",
 			counted(len(sold), "hour"), number(s.Realised.Score, 3), number(s.Predicted.Score, 3)),
 		&chart.Chart{
 			Width: wide, Height: 240, X: chart.Axis{Title: "Score for the hour", Include: []float64{0.5, 1}}, Y: chart.Axis{Title: "Share of hours (%)"},
@@ -69,6 +69,9 @@ func (h History) grouped(hours []store.LedgerHour) (groups [][]store.LedgerHour,
 		if i+1 == len(hours) || (day(hours[i+1])-first)/days != (day(hours[i])-first)/days {
 			groups, start = append(groups, hours[start:i+1]), i+1
 		}
+	}
+	if days == 1 {
+		return groups, "A day's mean"
 	}
 	return groups, "Mean of " + counted(days, "day")
 }

@@ -16,7 +16,7 @@ func (h History) totalsTable(best Strategy) section {
 		t.add(classIf(s.Name == best.Name, chosenRow), textCell(s.Name), numberCell(s.NetBenefitUSD, 2), numberCell(s.Seeds.StandardDeviationUSD, 2),
 			numberCell(100*s.ShareOfHindsight, 1), countCell(s.HoursSold), numberCell(s.ReserveMWh, 1), numberCell(s.MeanScore, 3),
 			countCell(s.ForfeitedIntervals), numberCell(s.WorstDay.NetBenefitUSD, 2))
-		note := capitalised(s.Name) + " is " + s.meaning()
+		note := capitalised(s.Name) + " is " + h.meaning(s)
 		if !s.DisqualifiedAt.IsZero() {
 			note += "; it would have been disqualified on " + h.hour(s.DisqualifiedAt)
 		}
@@ -28,14 +28,14 @@ func (h History) totalsTable(best Strategy) section {
 func (h History) partsTable(best Strategy) section {
 	t := &table{Columns: []column{
 		textColumn("Strategy"), numberColumn("Reserve credit", "$"), numberColumn("Tracking cost", "$"), numberColumn("Energy", "$"),
-		numberColumn("Occupants' utility", "$"), numberColumn("Baseline's cost", "$"), numberColumn("Net benefit", "$"),
+		numberColumn("Occupants' utility", "$"), numberColumn("Less the baseline", "$"), numberColumn("Net benefit", "$"),
 	}}
 	for _, s := range h.Strategies {
 		t.add(classIf(s.Name == best.Name, chosenRow), textCell(s.Name), numberCell(s.ReserveCreditUSD, 2), numberCell(-s.TrackingCostUSD, 2),
 			numberCell(-s.EnergyCostUSD, 2), numberCell(s.UtilityUSD, 2), numberCell(s.BaselineCostUSD, 2), numberCell(s.NetBenefitUSD, 2))
 	}
 	return section{Title: "Where the money went", Table: t,
-		Note: "Each row adds up to its net benefit. The baseline's cost is its energy less its utility, and is saved by not bidding the baseline."}
+		Note: "Each row adds up to its net benefit. The baseline is what selling no reserve would have been worth: its utility less its energy."}
 }
 
 func (h History) monthTable(best Strategy) section {

@@ -20,7 +20,7 @@ func madeUpHistory(t *testing.T, hours int, gainUSD float64) History {
 	}
 	from := time.Date(2024, 1, 1, 0, 0, 0, 0, zone).UTC()
 	h := History{Run: Run{Zone: zone}, From: from, To: from.Add(time.Duration(hours) * time.Hour)}
-	for k, name := range []string{"ranked", "offered", "fixed", hindsight} {
+	for k, name := range []string{"ranked", "offered", "fixed", backtest.Hindsight} {
 		s := Strategy{Name: name}
 		for i := range hours {
 			hour := store.LedgerHour{
@@ -72,16 +72,17 @@ func TestSeveralYearsMakeNoLargerPage(t *testing.T) {
 
 func TestWhatABacktestRecommends(t *testing.T) {
 	for want, change := range map[string]func(*History){
-		"Bid by the fixed strategy: it would have gained $6.00 in 1 hour.": func(*History) {},
-		"Bid by the offered strategy":                                      func(h *History) { h.Strategies[2].DisqualifiedAt = h.From },
-		"Sell no reserve: at best, bidding would have lost $2.00":          func(h *History) { *h = madeUpHistory(t, 1, -2) },
-		"With the prices known beforehand":                                 func(h *History) { h.Strategies = h.Strategies[3:] },
+		"Bid by the fixed strategy: it would have gained $1,200.00 in 200 hours.": func(*History) {},
+		"gained $6.00 in 1 hour, too short a time":                                func(h *History) { *h = madeUpHistory(t, 1, 2) },
+		"Bid by the offered strategy":                                             func(h *History) { h.Strategies[2].DisqualifiedAt = h.From },
+		"Sell no reserve: no strategy":                                            func(h *History) { *h = madeUpHistory(t, 200, -2) },
+		"With the prices known beforehand":                                        func(h *History) { h.Strategies = h.Strategies[3:] },
 		"disqualified on 1 Jan 2024": func(h *History) {
 			h.Strategies = h.Strategies[:1]
 			h.Strategies[0].DisqualifiedAt = h.From
 		},
 	} {
-		h := madeUpHistory(t, 1, 2)
+		h := madeUpHistory(t, 200, 2)
 		change(&h)
 		rendered(t, Backtest(h), want)
 	}

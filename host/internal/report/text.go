@@ -7,6 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/regbid/regbid/host/internal/bidding"
 	"github.com/regbid/regbid/host/internal/report/chart"
 )
 
@@ -44,8 +45,7 @@ func percent[T ~float64](share T, decimals int) string {
 	return number(100*share, decimals) + "\u00a0%"
 }
 
-// centUp rounds a break-even price up, so that clearing at it loses nothing.
-func centUp[T ~float64](price T) float64 { return math.Ceil(float64(price)*100-1e-9) / 100 }
+func centUp(breakeven bidding.Figure) float64 { return bidding.OfferUSDPerMW(float64(breakeven)) }
 
 func counted(n int, noun string) string {
 	if n != 1 {

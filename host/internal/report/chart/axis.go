@@ -48,7 +48,7 @@ func Time(title string, from, to time.Time) Axis {
 func timeLabel(t time.Time, span time.Duration) string {
 	const day = 24 * time.Hour
 	switch {
-	case t.Hour() != 0 && (span <= day/2 || span <= 3*day && t.Hour()%6 == 0):
+	case t.Hour() != 0 && (span <= day+time.Hour || span <= 3*day && t.Hour()%6 == 0):
 		return t.Format("15:04")
 	case t.Hour() == 0 && span <= 92*day:
 		return t.Format("2 Jan")
@@ -102,7 +102,8 @@ func (a Axis) fit(reach extent, from, to, pixelsPerTick float64) ruler {
 	step := RoundStep((r.high - r.low) / max(2, math.Abs(to-from)/pixelsPerTick))
 	const slack = 1e-6
 	if !a.Tight {
-		r.low, r.high = step*math.Floor(r.low/step+slack), step*math.Ceil(r.high/step-slack)
+		const overhang = 0.05 // A dip just below a round number is not worth a whole step of empty chart.
+		r.low, r.high = min(r.low, step*math.Floor(r.low/step+overhang)), step*math.Ceil(r.high/step-slack)
 	}
 	for k := math.Ceil(r.low/step - slack); k <= r.high/step+slack; k++ {
 		r.ticks = append(r.ticks, Tick{k * step, Number(k*step, Decimals(step))})

@@ -71,7 +71,7 @@ func TestDotsCanBeReadFromTheAxis(t *testing.T) {
 		perPixel := (high.Y - low.Y) / (high.X - low.X)
 		for i, circle := range parse(t, c, "circle") {
 			at := circle.number("cy")
-			if read := low.Y + (at-low.X)*perPixel; !(math.Abs(read-dots.Dots[i].Y) <= 0.2*math.Abs(perPixel)) || at > low.X || at < high.X {
+			if read := low.Y + (at-low.X)*perPixel; !(math.Abs(read-dots.Dots[i].Y) <= 0.2*math.Abs(perPixel)) || at > low.X+6 || at < high.X {
 				t.Fatalf("%g reads as %g on an axis from %g to %g", dots.Dots[i].Y, read, low.Y, high.Y)
 			}
 		}

@@ -86,7 +86,7 @@ func (s *Scale) Colour(value float64) Colour {
 func (s *Scale) classColour(class int) Colour {
 	furthest := float64(max(s.last+1, -s.first))
 	if class < 0 {
-		return blend([]Colour{0xfdeedb, 0xf0a04b, 0x9c4200}, (float64(-class)-0.5)/furthest)
+		return blend([]Colour{0xfbdfba, 0xf0a04b, 0x9c4200}, (float64(-class)-0.5)/furthest)
 	}
-	return blend([]Colour{0xe6f1f8, 0x5ba3d0, 0x08406f}, (float64(class)+0.5)/furthest)
+	return blend([]Colour{0xcde4f3, 0x5ba3d0, 0x08406f}, (float64(class)+0.5)/furthest)
 }
