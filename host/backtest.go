@@ -81,6 +81,10 @@ func (r BacktestRequest) resolved() backtest.Request {
 	strategies := slices.DeleteFunc(BacktestStrategies(), func(name string) bool {
 		return len(r.Strategies) > 0 && !slices.Contains(r.Strategies, name)
 	})
+	if fixed := sc.Backtest.Fixed; fixed != nil && slices.Equal(strategies, []string{backtest.Fixed}) {
+		// No other bid can be made, so none is assessed.
+		sc.Bids.EnergyKW, sc.Bids.ReserveKW = []float64{fixed.EnergyKW}, []float64{fixed.ReserveKW}
+	}
 	return backtest.Request{Scenario: &sc, From: r.From.UTC(), To: r.To.UTC(), Strategies: strategies}
 }
 

@@ -39,7 +39,9 @@ func printBacktestAnswer(w io.Writer, b *host.Backtest) {
 	best, zone := bestStrategy(b), auditZone(b.Audit)
 	totals := b.Strategies[best]
 	answer := fmt.Sprintf("Bidding as %s would have gained %s over selling no reserve", best, dollars(totals.NetBenefitUSD))
-	if best != "hindsight" && totals.ShareOfHindsight.Known() {
+	if totals.NetBenefitUSD < 0 {
+		answer = fmt.Sprintf("Bidding as %s would have lost %s against selling no reserve", best, dollars(-totals.NetBenefitUSD))
+	} else if best != "hindsight" && totals.ShareOfHindsight.Known() {
 		answer += ", " + fixed(100*totals.ShareOfHindsight, 0) + " % of hindsight"
 	}
 	fmt.Fprintln(w, styled(w, styleGood, answer+"."))

@@ -21,9 +21,10 @@ type Journal struct {
 	Histories     []History
 	UnfittedHours int
 	// Fixed is the bid of the strategy of that name, once it is chosen.
-	Fixed       *assess.Bid
-	FixedNote   string
-	Unconverged bool
+	Fixed                *assess.Bid
+	FixedNote            string
+	FixedIneligibleHours int
+	Unconverged          bool
 }
 
 // Note is an assumption, with the number of hours that it applies to.

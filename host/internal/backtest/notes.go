@@ -132,6 +132,12 @@ func (r *Run) Warnings(journal Journal, totals map[string]Totals) (warnings []st
 	if slices.Contains(r.Strategies, Fixed) && journal.Fixed == nil {
 		warn("`fixed` had no earlier prices to choose its bid from, and sold nothing; give --energy-kw and --reserve-kw.")
 	}
+	if hours := journal.FixedIneligibleHours; hours > 0 {
+		warn("`fixed` sold nothing in %d hours in which its bid was ineligible; `regbid evaluate --hour` says why.", hours)
+	}
+	if !slices.ContainsFunc(r.Strategies, func(strategy string) bool { return totals[strategy].HoursSold > 0 }) {
+		warn("No reserve was sold in any hour; the ledger's status column and `regbid rank --hour` say why.")
+	}
 	for _, strategy := range r.Strategies {
 		switch t := totals[strategy]; {
 		case !t.DisqualifiedAt.IsZero():

@@ -173,7 +173,11 @@ func (p *planner) makeBid(ctx context.Context, strategy string, hour *plannedHou
 		}
 		menu.Assessor, p.fixedMenus[catalogue] = nil, menu
 	}
-	return b.fixed(p.fixedMenus[catalogue], p.Scenario.Backtest.Fixed != nil), nil
+	made := b.fixed(p.fixedMenus[catalogue], p.Scenario.Backtest.Fixed != nil)
+	if made.status == statusIneligible {
+		p.journal.FixedIneligibleHours++
+	}
+	return made, nil
 }
 
 // chooseFixed takes the best bid at the mean of the prices before the start. If there are none, it waits for a day of them.

@@ -8,7 +8,6 @@ import (
 
 	"github.com/regbid/regbid/host/internal/building"
 	"github.com/regbid/regbid/host/internal/market"
-	"github.com/regbid/regbid/host/internal/signal"
 	"github.com/regbid/regbid/sdk"
 	"github.com/regbid/regbid/sdk/draw"
 	"github.com/regbid/regbid/store"
@@ -43,11 +42,6 @@ type player struct {
 	seed       uint64
 	strategies []string
 	scorer     market.Scorer
-
-	// simulated is the signal of the day that starts at dayUnix, drawn from source.
-	simulated path
-	dayUnix   int64
-	source    *signal.Source
 }
 
 // course is one building's hour. Strategies that share a state and a policy share one.
@@ -60,7 +54,7 @@ type course struct {
 	measured *measures
 }
 
-func (p *player) playDay(ctx context.Context, hours []plannedHour) ([]store.LedgerHour, error) {
+func (p *player) playDay(ctx context.Context, hours []plannedHour, signals []path) ([]store.LedgerHour, error) {
 	ledger := make([]store.LedgerHour, 0, len(hours)*len(p.strategies))
 	for i := range hours {
 		hour := &hours[i]
@@ -69,14 +63,14 @@ func (p *player) playDay(ctx context.Context, hours []plannedHour) ([]store.Ledg
 			continue
 		}
 		var err error
-		if ledger, err = p.playHour(ctx, hour, ledger); err != nil {
+		if ledger, err = p.playHour(ctx, hour, signals[i], ledger); err != nil {
 			return nil, err
 		}
 	}
 	return ledger, nil
 }
 
-func (p *player) playHour(ctx context.Context, hour *plannedHour, ledger []store.LedgerHour) ([]store.LedgerHour, error) {
+func (p *player) playHour(ctx context.Context, hour *plannedHour, followed path, ledger []store.LedgerHour) ([]store.LedgerHour, error) {
 	b := hour.desk.Building
 	baseline := b.Steady.Baseline(hour.actual.EnergyUSDPerMWh)
 	rest, err := p.rest(ctx, hour, baseline)
@@ -90,8 +84,7 @@ func (p *player) playHour(ctx context.Context, hour *plannedHour, ledger []store
 		}
 	}
 	courses, own, twin := p.courses(hour, baseline)
-	followed, err := p.follow(ctx, hour, courses)
-	if err != nil {
+	if err := p.follow(ctx, hour, followed, courses); err != nil {
 		return nil, err
 	}
 	for i := range p.Buildings {
@@ -167,13 +160,10 @@ func (p *player) courses(hour *plannedHour, baseline building.Point) (all, own [
 	return all, own, twin
 }
 
-// follow simulates the courses as one batch, and returns the signal that they followed.
-func (p *player) follow(ctx context.Context, hour *plannedHour, courses []*course) (followed path, err error) {
+// follow simulates the courses as one batch.
+func (p *player) follow(ctx context.Context, hour *plannedHour, followed path, courses []*course) error {
 	if len(courses) == 0 {
-		return path{}, nil
-	}
-	if followed, err = p.signal(ctx, hour); err != nil {
-		return path{}, err
+		return nil
 	}
 	var batch sdk.Course
 	var seeds []uint64
@@ -181,43 +171,26 @@ func (p *player) follow(ctx context.Context, hour *plannedHour, courses []*cours
 	for _, c := range courses {
 		states := followed.states
 		if c.policy.SignalStates == 1 {
-			states = make([]int, len(states))
+			states = make([]int, hour.desk.Scenario.Market.StepsPerHour())
 		}
 		batch.Policies, batch.SignalStates = append(batch.Policies, *c.policy), append(batch.SignalStates, states)
 		seeds, starts = append(seeds, draw.Seed(p.seed, applianceStream, uint64(hour.start.Unix()))), append(starts, c.start)
 	}
 	fleet, err := hour.desk.Building.Start(ctx, seeds, 0, starts)
 	if err != nil {
-		return path{}, err
+		return err
 	}
 	defer fleet.Close()
 	traces, err := fleet.Follow(ctx, batch)
 	if err != nil {
-		return path{}, err
+		return err
 	}
 	ends, err := fleet.Save(ctx)
 	if err != nil {
-		return path{}, err
+		return err
 	}
 	for i, c := range courses {
 		c.trace, c.end = &traces[i], ends[i]
 	}
-	return followed, nil
-}
-
-// signal draws a whole day at once, so that a simulated signal does not jump between its hours.
-func (p *player) signal(ctx context.Context, hour *plannedHour) (_ path, err error) {
-	if hour.recorded != nil {
-		return *hour.recorded, nil
-	}
-	sc, midnight := hour.desk.Scenario, hour.start.Truncate(day)
-	steps := sc.Market.StepsPerHour()
-	if p.dayUnix != midnight.Unix() || p.source != hour.desk.Signal {
-		p.dayUnix, p.source = midnight.Unix(), hour.desk.Signal
-		seed := draw.Seed(p.seed, signalStream, uint64(p.dayUnix))
-		if p.simulated, err = simulate(ctx, p.source, sc.Judge != nil && sc.Judge.Replay, seed, 24*steps); err != nil {
-			return path{}, err
-		}
-	}
-	return p.simulated.part(int(hour.start.Sub(midnight).Hours())*steps, steps), nil
+	return nil
 }

@@ -56,15 +56,18 @@ func TestAResumedRunEndsWithTheSameNumbers(t *testing.T) {
 				t.Errorf("run %d went on as %d, with other numbers", first.ID, resumed.Run)
 			}
 
+			left := b.interrupt(request, 1)
 			for what, change := range map[string]func(){
 				"price":  func() { b.storeHours("rt", "energy", "DOM", hoursAfter(june, 3), 1) },
 				"signal": func() { b.storeSignal(hoursAfter(june, 31), []float64{0.123}) },
 			} {
-				left := b.interrupt(request, 1)
 				change()
-				if b.run(request).Run == left.ID || !strings.Contains(said[len(said)-1], "cannot go on") {
-					t.Errorf("a run went on after a %s had changed, saying %q", what, said[len(said)-1])
+				said = nil
+				next := b.interrupt(request, 1)
+				if next.ID == left.ID || !strings.Contains(said[0], "cannot go on") {
+					t.Errorf("a run went on after a %s had changed, saying %q", what, said)
 				}
+				left = next
 			}
 		})
 	}

@@ -3,12 +3,14 @@ package backtest
 import (
 	"context"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/regbid/regbid/host/internal/scenario"
 	"github.com/regbid/regbid/host/internal/signal"
 	"github.com/regbid/regbid/sdk"
+	"github.com/regbid/regbid/sdk/draw"
 	"github.com/regbid/regbid/store"
 )
 
@@ -103,6 +105,35 @@ func (d *recordedDay) hour(ctx context.Context, start time.Time, model *signal.M
 		return new(path{segment.Values, d.states[i]}.part(first, steps)), nil
 	}
 	return nil, nil
+}
+
+// signalsOf returns the signal of each of a day's hours in which reserve is sold.
+// A simulated one is drawn for the whole day, so that it does not jump between hours.
+func signalsOf(ctx context.Context, hours []plannedHour, seed uint64) (_ []path, err error) {
+	signals := make([]path, len(hours))
+	var simulated path
+	var source *signal.Source
+	for i := range hours {
+		hour := &hours[i]
+		if !slices.ContainsFunc(hour.entries, func(e entry) bool { return e.policy != nil }) {
+			continue
+		}
+		if hour.recorded != nil {
+			signals[i] = *hour.recorded
+			continue
+		}
+		sc, midnight := hour.desk.Scenario, hour.start.Truncate(day)
+		steps := sc.Market.StepsPerHour()
+		if source != hour.desk.Signal {
+			source = hour.desk.Signal
+			isReplay := sc.Judge != nil && sc.Judge.Replay
+			if simulated, err = simulate(ctx, source, isReplay, draw.Seed(seed, signalStream, uint64(midnight.Unix())), 24*steps); err != nil {
+				return nil, err
+			}
+		}
+		signals[i] = simulated.part(int(hour.start.Sub(midnight).Hours())*steps, steps)
+	}
+	return signals, nil
 }
 
 // simulate draws a signal from the judge's model, or from the planner's where the judge is a replay.

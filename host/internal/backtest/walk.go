@@ -52,6 +52,8 @@ func (r *Run) Resume(stored []byte) (state State, ok bool) {
 type plannedDay struct {
 	hours   []plannedHour
 	journal Journal
+	// signals are one seed's, with an entry for each hour.
+	signals []path
 }
 
 type playedDay struct {
@@ -59,8 +61,8 @@ type playedDay struct {
 	lane   lane
 }
 
-// Walk goes from a state to the end of the period. A planner, a player for each
-// seed and save work at once. save gets the hours since its last call with the
+// Walk goes from a state to the end of the period. Planning, each seed's drawing
+// and playing, and saving go on at once. save gets the hours since its last call with the
 // state after them, and is called once more when the walk ends, however it does.
 func (r *Run) Walk(ctx context.Context, state State, save func(State, []store.LedgerHour) error) (State, error) {
 	workers, ctx := errgroup.WithContext(ctx)
@@ -73,7 +75,9 @@ func (r *Run) Walk(ctx context.Context, state State, save func(State, []store.Le
 	for i, lane := range state.Lanes {
 		played[i] = make(chan playedDay, daysAhead)
 		player := &player{lane: lane.clone(), seed: draw.Seed(r.Scenario.Seed, uint64(i)), strategies: r.Strategies}
-		workers.Go(func() error { return player.playDays(ctx, planned[i+1], played[i]) })
+		drawn := make(chan plannedDay, 2)
+		workers.Go(func() error { return drawDays(ctx, player.seed, planned[i+1], drawn) })
+		workers.Go(func() error { return player.playDays(ctx, drawn, played[i]) })
 	}
 	workers.Go(func() error { return r.collect(&state, planned[0], played, save) })
 	err := workers.Wait()
@@ -104,7 +108,7 @@ func (p *planner) planDays(ctx context.Context, from time.Time, out []chan plann
 		if err != nil {
 			return err
 		}
-		planned := plannedDay{hours, p.journal.clone()}
+		planned := plannedDay{hours: hours, journal: p.journal.clone()}
 		for _, channel := range out {
 			if err := send(ctx, channel, planned); err != nil {
 				return err
@@ -115,10 +119,23 @@ func (p *planner) planDays(ctx context.Context, from time.Time, out []chan plann
 	return nil
 }
 
+func drawDays(ctx context.Context, seed uint64, in <-chan plannedDay, out chan<- plannedDay) (err error) {
+	defer close(out)
+	for planned := range in {
+		if planned.signals, err = signalsOf(ctx, planned.hours, seed); err == nil {
+			err = send(ctx, out, planned)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (p *player) playDays(ctx context.Context, in <-chan plannedDay, out chan<- playedDay) error {
 	defer close(out)
 	for planned := range in {
-		ledger, err := p.playDay(ctx, planned.hours)
+		ledger, err := p.playDay(ctx, planned.hours, planned.signals)
 		if err == nil {
 			err = send(ctx, out, playedDay{ledger, p.clone()})
 		}
