@@ -40,6 +40,11 @@ func (c continuous) Solve(ctx context.Context, problem sdk.Problem) (sdk.Solutio
 		if err != nil {
 			return sdk.Solution{}, err
 		}
+		if change > 0.5 && solution.Iterations%patience == 0 {
+			if err := improveOnGrid(ctx, process, problem.Utility); err != nil {
+				return sdk.Solution{}, err
+			}
+		}
 		change = process.Improve()
 		if !settled {
 			break
@@ -52,4 +57,27 @@ func (c continuous) Solve(ctx context.Context, problem sdk.Problem) (sdk.Solutio
 		solution.Status = fmt.Sprintf("stopped after %d iterations with shares still changing by %.2g", solution.Iterations, change)
 	}
 	return solution, nil
+}
+
+// patience is how many steps of Newton's method may pass with some share still jumping.
+const patience = 6
+
+// improveOnGrid mends what Newton's method cannot. Under a hard penalty a state
+// with the wrong extreme price leaves a bump in h, whose slopes mislead the
+// states that lead there. Comparing whole prices looks past the bumps.
+func improveOnGrid(ctx context.Context, process *control.Process, curve sdk.Curve) error {
+	const steps, rounds, tolerance = 16, 10, 0.01
+	prices := make([]float64, steps+1)
+	for i := range prices {
+		prices[i] = curve.PriceUSDPerMWh(float64(i) / steps)
+	}
+	for range rounds {
+		if process.ImproveAmong(prices) == 0 {
+			break
+		}
+		if settled, err := process.Evaluate(ctx, tolerance); err != nil || !settled {
+			return err
+		}
+	}
+	return nil
 }
