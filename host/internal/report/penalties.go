@@ -18,7 +18,7 @@ func (h Hour) penalties(bid bidding.Result) section {
 		c.Add(chart.Rule{Name: "Minimum score", At: terms.MinScore, Dash: chart.Dashed})
 	}
 	meets := chart.Dots{Name: "Qualifies", Colour: chart.Blue}
-	fails := chart.Dots{Name: "Does not", Colour: chart.Grey, Style: chart.Hollow}
+	fails := chart.Dots{Name: "Falls short", Colour: chart.Grey, Style: chart.Hollow}
 	place := func(qualifies bool, dot chart.Dot) {
 		if qualifies {
 			meets.Dots = append(meets.Dots, dot)

@@ -129,7 +129,7 @@ func (h Hour) tiles(bid bidding.Result) []tile {
 	}
 	needed := ""
 	if minimum := h.Catalogue.Terms.MinScore; minimum > 0 {
-		needed = fmt.Sprintf("of %g needed", minimum)
+		needed = fmt.Sprintf("(minimum %g)", minimum)
 	}
 	tiles := []tile{
 		{"Net benefit", dollars(bid.NetBenefitUSD), "in the hour"},
