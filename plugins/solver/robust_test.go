@@ -45,3 +45,10 @@ func TestContinuousConvergesWhereThePriceSaturates(t *testing.T) {
 		checkSolvers(t, seed, ranges{maxAppliances: 100_000, maxRunSteps: 100, maxLevels: 6}, "lp")
 	}
 }
+
+// In these problems h is so large that lp's last tolerance lies below its rounding error.
+func TestLPConvergesWhenAppliancesRunForHours(t *testing.T) {
+	for _, seed := range []uint64{11, 83} {
+		checkSolvers(t, seed, ranges{maxAppliances: 300, maxRunSteps: 3600, maxLevels: 4}, "lp")
+	}
+}

@@ -17,6 +17,8 @@ func (p *Process) Evaluate(ctx context.Context, shareTolerance float64) (settled
 	// An error δ in h's slope moves the best mean starts by δ/(2·(effort + w)).
 	limit := shareTolerance * p.maxStarts * 2 * (q.effort + q.tracking + q.curvature) *
 		float64(p.problem.Window.Spacing) * p.contraction(sweeps)
+	// With runs of thousands of steps, h is so large that rounding alone can pass that limit.
+	limit = max(limit, 1e-14*floats.Norm(p.relativeCosts(), math.Inf(1)))
 	round := func(h []float64) {
 		for range sweeps {
 			p.lookAhead(h)
