@@ -63,7 +63,7 @@ func savedForms() map[string]string {
 		"serial numbers":       withTimes("45495.54167", "45495.583333333336", "45495.625"),
 		"Unix times":           withTimes("1721653200", "1721656800000", "1721660400"),
 		"gzip":                 gzipped(cleanPrices),
-		"zip of zips":          zipped("readme.txt", "Hello.", "__MACOSX/._a", "\x00", "inner.zip", zipped("a.csv.gz", gzipped(cleanPrices))),
+		"zip of zips":          zipped("readme.txt", "Hello.", "terms.html", "<html>", "__MACOSX/._a", "\x00", "inner.zip", zipped("a.csv.gz", gzipped(cleanPrices))),
 		"workbook":             workbook("Notes", "About this file", "Data", withTimes("45495.541666666664", "45495.583333333336", "45495.625")),
 		"zipped workbook":      zipped("a.xlsx", workbook("Data", cleanPrices)),
 		"JSON": `{"links": [{"rel": "self"}], "items": [

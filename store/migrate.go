@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"embed"
@@ -29,13 +30,11 @@ func (s *Store) migrate(ctx context.Context, migrations fs.FS) error {
 	if err != nil || version == latest {
 		return err
 	}
-	// SQLite does not always wait for the lock that this change needs.
-	err = retryWhileBusy(ctx, func() error {
-		_, err := s.db.ExecContext(ctx, "PRAGMA journal_mode = WAL")
-		return err
-	})
-	if err != nil {
-		return err
+	if version == 0 {
+		// SQLite does not always wait for the lock that this change needs.
+		if err := retryWhileBusy(ctx, func() error { return s.startWriteAheadLog(ctx) }); err != nil {
+			return err
+		}
 	}
 	return s.write(ctx, func(tx *sql.Tx) error {
 		// Another process may have migrated while this one waited.
@@ -45,6 +44,18 @@ func (s *Store) migrate(ctx context.Context, migrations fs.FS) error {
 		}
 		return err
 	})
+}
+
+// startWriteAheadLog does not wait for the disk, since an empty store has nothing to lose.
+func (s *Store) startWriteAheadLog(ctx context.Context) error {
+	conn, err := s.db.Conn(ctx)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	_, err = conn.ExecContext(ctx, "PRAGMA synchronous = OFF; PRAGMA journal_mode = WAL")
+	_, restoreErr := conn.ExecContext(ctx, "PRAGMA synchronous = NORMAL")
+	return cmp.Or(err, restoreErr)
 }
 
 func applyMigration(ctx context.Context, tx *sql.Tx, migrations fs.FS, version int) error {

@@ -25,6 +25,10 @@ func openTemp(t testing.TB) *Store {
 
 func TestPragmasTakeEffect(t *testing.T) {
 	s := openTemp(t)
+	var synchronous int
+	if err := s.db.QueryRow("PRAGMA synchronous").Scan(&synchronous); err != nil || synchronous != 1 {
+		t.Errorf("the connection that created the store has synchronous = %d (%v)", synchronous, err)
+	}
 	s.db.SetMaxIdleConns(0) // Each query then has a new connection.
 	for pragma, want := range map[string]string{
 		"journal_mode": "wal", "busy_timeout": "10000", "foreign_keys": "1", "synchronous": "1",

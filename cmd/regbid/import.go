@@ -32,9 +32,9 @@ func importCommand() *cli.Command {
 			"ERCOT's settlement point prices and clearing prices for capacity; CAISO's PRC_LMP and PRC_AS; "+
 			"MISO's and SPP's LMP and MCP files; gridstatus exports.",
 			"regbid import rt_hrl_lmps.csv reg_zone_prelim_bill.csv",
-			"regbid import --signal pjm/regd regulation-signal-2020.zip",
+			"regbid import --signal pjm/regd regulation-signal.xlsx",
 			"regbid import --location HB_NORTH --dry-run downloads/",
-			"regbid import --iso pjm --market rt --series energy --time-column When --value-column Price my.csv"),
+			"regbid import --iso pjm --market rt --series energy --time-column 1 --value-column 2 my.csv"),
 		Flags:  importFlags(),
 		Action: runImport,
 	}

@@ -126,7 +126,7 @@ func (r *tableReader) skipOtherRow() {
 
 func (r *tableReader) readValue(v value, where *place, track int) error {
 	t := r.table
-	if r.location != nil && where.name == "" && v.series == energy && !r.loose {
+	if r.location != nil && where.name == "" && v.series == energy {
 		return t.Errorf("it names no location: fill that in, or delete the row")
 	}
 	if !where.wanted && !isSystemWide(r.iso, v.series, where.name) {

@@ -48,7 +48,9 @@ func (j *jsonReader) start() error {
 		var item map[string]any
 		item, err = j.item()
 		items = append(items, item)
-		maps.Copy(keys, item)
+		if maps.Copy(keys, item); len(keys) > maxColumns {
+			return errManyColumns
+		}
 	}
 	j.keys = slices.Sorted(maps.Keys(keys))
 	j.pending = []Row{{Cells: slices.Clone(j.keys)}}
@@ -123,7 +125,7 @@ func (j *jsonReader) next() (row Row, err error) {
 }
 
 func badJSON(err error) error {
-	if err == nil || IsUnrecognised(err) {
+	if err == nil || err == errManyColumns || IsUnrecognised(err) {
 		return err
 	}
 	return fmt.Errorf("its JSON is cut short or damaged (%v): download it again", err)

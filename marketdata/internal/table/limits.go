@@ -12,6 +12,7 @@ const (
 	maxInMemoryBytes = 256 << 20 // a workbook or an archive inside an archive, as packed
 	maxWorkbookBytes = 1 << 30   // a workbook, unpacked
 	maxLineBytes     = 1 << 20
+	maxColumns       = 16_384 // as many as a spreadsheet has
 	maxMembers       = 20_000
 	maxDepth         = 3 // archives within archives
 	maxEmptyRows     = 1 << 20
@@ -24,6 +25,8 @@ const (
 var ErrTooLarge = fmt.Errorf("it is larger than the limit of %d GiB: split it, or download fewer locations", MaxFileBytes>>30)
 
 var errLongLine = fmt.Errorf("a line is longer than the limit of %d MiB, or a quotation mark is never closed", maxLineBytes>>20)
+
+var errManyColumns = fmt.Errorf("it has more than the limit of %d columns: split it", maxColumns)
 
 // unpackLimit returns the most that a file of that size may unpack to.
 func unpackLimit(packedBytes int64) int64 {

@@ -61,6 +61,7 @@ type Table struct {
 	given   Conventions
 	dates   clock.Parser
 	numbers numberParser
+	endings lineEndings
 	nextRow int
 	ended   bool
 	err     error
@@ -124,9 +125,14 @@ func (t *Table) advance() bool {
 			t.ended = true
 		case err != nil:
 			t.err = err
+		case len(row.Cells) > maxColumns:
+			t.err = errManyColumns
 		case t.trimCells(row.Cells):
-			t.Row = row
-			return true
+			if t.Row = row; t.endings.cutShort(row) {
+				t.err = t.Errorf("its last value is shorter than all those above and has no line end, so the file is cut short: " +
+					"download it again, or if it is whole, end that line")
+			}
+			return t.err == nil
 		case empty > maxEmptyRows:
 			t.err = fmt.Errorf("it has more than the limit of %d empty rows on end", maxEmptyRows)
 		}

@@ -101,6 +101,12 @@ func (w *walker) walk(e entry) error {
 	}
 	source := e.source()
 	source.open = func() (rowReader, error) { return openText(e.open) }
+	if e.member != "" && slices.Contains([]string{".htm", ".html", ".xml"}, strings.ToLower(path.Ext(e.file))) {
+		// Under its own name, a page is no failed download.
+		source.open = func() (rowReader, error) {
+			return nil, Unrecognised("it is an HTML or XML page, not a table: download the data as CSV")
+		}
+	}
 	return w.visit([]*Source{source})
 }
 
