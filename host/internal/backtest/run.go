@@ -107,8 +107,8 @@ func (r *Run) checkPrices(ctx context.Context) error {
 	case !first.After.IsZero():
 		where = "those stored start at " + local(first.After)
 	}
-	return fmt.Errorf("no hour from %s to %s has all its prices: of %s's %s prices, %s; import them, or see `regbid data` "+
-		"for the periods and locations that are stored", local(r.From), local(r.To), r.Scenario.Market.ISO, first.Series, where)
+	return fmt.Errorf("no hour from %s to %s has all its prices: of %s's %s prices, %s; import them, or check [market] location "+
+		"against what `regbid data` shows", local(r.From), local(r.To), r.Scenario.Market.ISO, first.Series, where)
 }
 
 func (r *Run) bindPlugins(ctx context.Context) error {
