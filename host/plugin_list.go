@@ -3,8 +3,10 @@ package host
 import (
 	"context"
 	"io"
+	"slices"
 
 	"github.com/regbid/regbid/host/internal/registry"
+	"github.com/regbid/regbid/host/internal/scenario"
 	"github.com/regbid/regbid/sdk"
 )
 
@@ -43,14 +45,50 @@ func describePlugin(e registry.Entry) PluginDescription {
 // UserPluginDir returns the user's own plugin directory, which need not exist, or "" if there is no home.
 func UserPluginDir() string { return registry.UserDir() }
 
-// ListPlugins describes the built-ins, and runs the plugins in the directories to ask them.
-func ListPlugins(ctx context.Context, search PluginSearch) ([]PluginDescription, error) {
+// ListPlugins describes the built-ins, and runs the plugins in the directories,
+// and any programs that the scenarios name, to ask them.
+func ListPlugins(ctx context.Context, search PluginSearch, scenarios ...Scenario) ([]PluginDescription, error) {
 	plugins := search.open()
 	defer plugins.Close()
 	entries, err := plugins.List(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range scenarios {
+		if entries, err = addScenarioPlugins(ctx, plugins, s.parsed, entries); err != nil {
+			return nil, err
+		}
+	}
 	descriptions := make([]PluginDescription, len(entries))
 	for i, entry := range entries {
 		descriptions[i] = describePlugin(entry)
 	}
-	return descriptions, err
+	return descriptions, nil
+}
+
+func addScenarioPlugins(ctx context.Context, plugins *registry.Registry, sc *scenario.Scenario, entries []registry.Entry) ([]registry.Entry, error) {
+	components := []scenario.Component{sc.Signal.Component, sc.Solver}
+	if sc.Judge != nil {
+		components = append(components, sc.Judge.Component)
+	}
+	for _, class := range sc.Appliances {
+		components = append(components, class.Component, class.Utility)
+	}
+	for _, named := range components {
+		if named.Reference.Path == "" && len(named.Reference.Command) == 0 {
+			continue
+		}
+		offered, err := plugins.Open(ctx, named.Reference)
+		if err != nil {
+			return nil, named.Settings.Wrap(err)
+		}
+		for _, entry := range offered {
+			if !slices.ContainsFunc(entries, func(e registry.Entry) bool {
+				return e.Checksum == entry.Checksum && e.Name == entry.Name && e.Kind() == entry.Kind()
+			}) {
+				entries = append(entries, entry)
+			}
+		}
+	}
+	return entries, nil
 }

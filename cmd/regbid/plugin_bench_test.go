@@ -14,12 +14,13 @@ import (
 // times. The plugin's checksum, start and stop count.
 func BenchmarkServedRanking(b *testing.B) {
 	program := buildPlugin(b, b.TempDir(), "./testdata/plugin")
+	const nineBids = "[bids]\nenergy_kw = [500, 600, 700]\nreserve_kw = [100, 200, 300]\n"
 	for _, building := range []struct {
 		name, bids string
 		classes    []string
 	}{
-		{"duty-cycle", "", []string{servedDutyCycle}},
-		{"finite", "", []string{servedFinite}},
+		{"duty-cycle", nineBids, []string{servedDutyCycle}},
+		{"finite", nineBids, []string{servedFinite}},
 		{"duty-cycle and finite", onePluginBid, []string{servedDutyCycle, servedFinite}},
 	} {
 		b.Run(building.name, func(b *testing.B) {

@@ -33,6 +33,7 @@ func TestPluginExampleInGo(t *testing.T) {
 	u := newExampleUser(t, "evdepot")
 	program := buildPlugin(t, u.dir, "../../plugins/examples/evdepot")
 	u.run("plugin", "check", program, "--set", "vehicles=40")
+	u.run("plugin", "list", "ev-depot", "-s", "scenario.toml")
 	byPath := u.rank("scenario.toml")
 
 	u.write("scenario.toml", strings.Replace(u.read("scenario.toml"), `path = "evdepot"`, "", 1))

@@ -20,7 +20,8 @@ func pluginListCommand() *cli.Command {
 		Usage:     "print each plugin with its settings",
 		ArgsUsage: "[KIND|NAME...]",
 		Description: describe("Prints the built-in plugins, and runs those in the plugin directories to ask what they offer. "+
-			"The directories are those of --plugin-dir and $REGBID_PLUGIN_PATH, and then your own.",
+			"The directories are those of --plugin-dir and $REGBID_PLUGIN_PATH, and then your own. "+
+			"With -s it also runs the programs that the scenario names.",
 			"regbid plugin list", "regbid plugin list appliance", "regbid plugin list --plugin-dir ~/models"),
 		Flags:  []cli.Flag{pluginDirFlag()},
 		Action: runPluginList,
@@ -28,7 +29,11 @@ func pluginListCommand() *cli.Command {
 }
 
 func runPluginList(c *cli.Context) error {
-	found, err := host.ListPlugins(c.Context, pluginSearch(c))
+	scenario, err := loadScenario(c)
+	if err != nil {
+		return err
+	}
+	found, err := host.ListPlugins(c.Context, pluginSearch(c), scenario)
 	if err != nil {
 		return err
 	}

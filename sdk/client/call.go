@@ -42,8 +42,13 @@ func call[Request, Reply any](ctx context.Context, o *object, name string,
 	defer cancel()
 	defer context.AfterFunc(o.life, cancel)()
 	defer time.AfterFunc(o.options.CallTimeout, func() {
-		o.kill(fmt.Errorf("it gave no answer to %s within %v and was stopped; if it needs longer, raise %s",
-			name, o.options.CallTimeout, callTimeoutVariable))
+		// If the host was suspended, the answer may be waiting to be read.
+		select {
+		case <-callCtx.Done():
+		case <-time.After(250 * time.Millisecond):
+			o.kill(fmt.Errorf("it gave no answer to %s within %v and was stopped; if it needs longer, raise %s",
+				name, o.options.CallTimeout, callTimeoutVariable))
+		}
 	}).Stop()
 
 	var trailer metadata.MD

@@ -55,6 +55,7 @@ func TestAFailedStartIsExplainedAndLeavesNoProcess(t *testing.T) {
 	for body, want := range map[string]string{
 		"sleep 60": "did not start serving within 1s",
 		"exit 4":   "ended (exit status 4) before it started serving",
+		"exit 0":   "must call the SDK's serve function",
 		"yes":      "printed more than 16 MiB",
 		`echo "1|2|unix|$PLUGIN_UNIX_SOCKET_DIR/s|grpc"; sleep 60`: "version 2 of the plugin protocol, and this regbid speaks version 1",
 		`echo "1|1|unix|$PLUGIN_UNIX_SOCKET_DIR/s|grpc"; sleep 60`: "the connection to it failed",

@@ -104,7 +104,10 @@ func (p *Program) explainStart(err error) error {
 	}
 	if regexp.MustCompile(`exited before|Failed to read any lines`).MatchString(err.Error()) {
 		status, _ := p.process.ExitStatus(exitPatience)
-		return fmt.Errorf("it ended (%s) before it started serving; a plugin must call the SDK's serve function", status)
+		if status == "exit status 0" {
+			return errors.New("it ended without serving; a plugin must call the SDK's serve function")
+		}
+		return fmt.Errorf("it ended (%s) before it started serving", status)
 	}
 	return fmt.Errorf("cannot start it: %w", err)
 }

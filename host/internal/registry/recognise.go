@@ -63,7 +63,8 @@ func isPythonPlugin(path string) bool {
 		bytes.Contains(text, []byte("regbid_plugin")) && bytes.Contains(text, []byte("serve("))
 }
 
-// isGoPlugin looks for the SDK among the modules that a Go program records.
+// isGoPlugin looks for the SDK among the modules that a Go program records. One
+// with the store's driver too is taken for regbid or another host, unsafe to run unasked.
 func isGoPlugin(path string) bool {
 	info, err := buildinfo.ReadFile(path)
 	if err != nil {
@@ -72,6 +73,5 @@ func isGoPlugin(path string) bool {
 	uses := func(module string) bool {
 		return info.Main.Path == module || slices.ContainsFunc(info.Deps, func(m *debug.Module) bool { return m.Path == module })
 	}
-	return uses("github.com/regbid/regbid") && uses("github.com/hashicorp/go-plugin") &&
-		info.Path != "github.com/regbid/regbid/cmd/regbid"
+	return uses("github.com/regbid/regbid") && uses("github.com/hashicorp/go-plugin") && !uses("modernc.org/sqlite")
 }

@@ -1,9 +1,9 @@
 #!/usr/bin/python3
 """A worked example of a signal model: the signal's level and its speed.
 
-A fast signal such as PJM's RegD keeps its pace for many steps. The built-in
-chains remember only the direction of the last move; this one also tells a
-steep ramp from a gentle one and from rest, so a policy can get ahead of it.
+A fast signal such as PJM's RegD keeps its pace for many steps. The tdmc and
+markov chains remember only the direction of the last move; this one also
+tells a steep ramp from a gentle one and from rest.
 """
 
 from __future__ import annotations
