@@ -24,7 +24,8 @@ def _loaded() -> Iterator[Path]:
     standard = Path(sysconfig.get_path("stdlib"))
     for name, module in list(sys.modules.items()):
         package = name.partition(".")[0]
-        file = getattr(module, "__file__", None)
+        # A lazy module would import, or fail, on a missing attribute.
+        file = getattr(module, "__dict__", {}).get("__file__")
         if not isinstance(file, str) or package in _TRANSPORT:
             continue
         path = Path(file).absolute()
