@@ -14,16 +14,20 @@ import (
 // minVisits is how many observed steps a state needs to stand on its own.
 const minVisits = 10
 
-// fitByCounting fits a chain on the grid to the history, with each jump held
-// to maxJump levels. No step is counted across a gap.
+// fitByCounting counts the moves of a path that follows the history at no more
+// than maxJump levels a step, and catches up after a larger jump. No step is
+// counted across a gap.
 func fitByCounting(history []sdk.Segment, g grid, maxJump int, notes []string) (*chainModel, error) {
 	counts := newWeights(g.size())
 	for _, segment := range history {
-		states := g.states(segment.Values)
-		for i := 1; i < len(states); i++ {
-			from := states[i-1]
-			jump := min(max(g.level(states[i])-g.level(from), -maxJump), maxJump)
-			counts[from][g.after(from, jump)]++
+		if len(segment.Values) == 0 {
+			continue
+		}
+		from := g.states(segment.Values[:1])[0]
+		for _, y := range segment.Values[1:] {
+			to := g.after(from, min(max(g.round(y)-g.level(from), -maxJump), maxJump))
+			counts[from][to]++
+			from = to
 		}
 	}
 	visits := make([]float64, g.size())

@@ -2,6 +2,7 @@ package signal
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -45,5 +46,20 @@ func TestClosedFormSettingsAreNeverIgnoredSilently(t *testing.T) {
 	} {
 		_, err := build(t, "tdmc", given)
 		wantError(t, err, want)
+	}
+}
+
+// A leap of 30 levels every 50 steps becomes 30 steps of one level, so no mileage is lost.
+func TestTDMCCatchesUpAfterAJump(t *testing.T) {
+	square := slices.Repeat(slices.Concat(flat(-0.5, 50).Values, flat(0.5, 50).Values), 100)
+	chain := must(must(build(t, "tdmc", nil, sdk.Segment{Values: square})).Chain(t.Context()))
+	mileage := 0.0
+	for from, probability := range must(chain.Stationary()) {
+		for _, move := range chain.Moves[from] {
+			mileage += probability * move.Probability * math.Abs(chain.Values[move.To]-chain.Values[from])
+		}
+	}
+	if math.Abs(50*mileage-1) > 0.01 {
+		t.Errorf("the chain moves by %.3f in 50 steps, want 1", 50*mileage)
 	}
 }
