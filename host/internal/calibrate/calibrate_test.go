@@ -69,7 +69,7 @@ func TestModelsAreJudgedOnDaysLeftOut(t *testing.T) {
 func TestTheRuleChooses(t *testing.T) {
 	history := []sdk.Segment{sine(midnight, 4*time.Hour, 0, 0.8, 900)}
 	broken := Candidate{Name: "broken", Fit: func(context.Context, []sdk.Segment) (sdk.SignalModel, error) { return nil, errors.New("no luck") }}
-	for want, gain := range map[string]float64{"exact": 0.99, "sampled": 0.9} {
+	for want, gain := range map[string]float64{"exact": 0.995, "sampled": 0.9} {
 		result, err := compare(t, history, broken, echoing("wild", 2, true), echoing("exact", gain, true), echoing("sampled", 1, false))
 		if err != nil || result.Recommended != want {
 			t.Fatalf("recommended %q with the error %v, want %q", result.Recommended, err, want)

@@ -8,7 +8,7 @@ import (
 )
 
 // tie is how much more misfit a model may have and still be chosen for its exact figures.
-const tie = 0.02
+const tie = 0.01
 
 // misfitLagSeconds is the longest lag that counts towards the misfit.
 const misfitLagSeconds = 300
@@ -16,7 +16,7 @@ const misfitLagSeconds = 300
 // Rule tells the user what misfit means, and how a model is chosen.
 const Rule = "Misfit is the mean relative gap between a model and a period left out of its fit, in what drives a bid's cost: " +
 	"variance, mileage, and the change over one step, 1 minute and 5 minutes. The lowest misfit wins, unless a model " +
-	"whose figures need no sampling is within 2 points of it."
+	"whose figures need no sampling is within 1 point of it."
 
 func misfit(model, truth Statistics) float64 {
 	total := gap(model.Variance, truth.Variance) + gap(model.MileagePerHour, truth.MileagePerHour)
