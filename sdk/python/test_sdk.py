@@ -24,6 +24,11 @@ class ChainTest(unittest.TestCase):
                              for p, row in zip(stationary, moves))
                 self.assertAlmostEqual(probability, inflow, places=12)
 
+    def test_a_full_matrix_will_do(self):
+        chain = regbid.Chain([-1, 1], [[0, 1], [0.25, 0.75]])
+        self.assertEqual(chain.rows, [{1: 1}, {0: 0.25, 1: 0.75}])
+        self.assertAlmostEqual(chain.stationary[0], 0.2)
+
     def test_two_recurrent_classes_are_refused(self):
         with self.assertRaisesRegex(ValueError, "one recurrent class"):
             regbid.Chain([0, 1], [{0: 1}, {1: 1}]).stationary

@@ -75,7 +75,7 @@ def decode_config(r: pb.NewRequest) -> Config:
 def encode_chain(chain: Chain, exact: bool) -> pb.Chain:
     rows = [pb.Moves(moves=[pb.Move(to=to, probability=probability)
                             for to, probability in row.items()])
-            for row in chain.moves]
+            for row in chain.rows]
     return pb.Chain(values=chain.values, directions=chain.directions,
                     rows=rows, exact=exact, notes=chain.notes)
 

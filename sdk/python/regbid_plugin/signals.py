@@ -22,12 +22,19 @@ class Chain:
 
     # y in each state.
     values: Sequence[float]
-    # For each state, {next state: probability}, summing to one.
-    moves: Sequence[Mapping[int, float]]
+    # For each state, {next state: probability} or a full row of the matrix.
+    moves: Sequence[Mapping[int, float] | Sequence[float]]
     # The trend in each state, -1, 0 or 1. It may be empty.
     directions: Sequence[int] = ()
     # Tell the user what the model assumed.
     notes: Sequence[str] = ()
+
+    @cached_property
+    def rows(self) -> list[dict[int, float]]:
+        """For each state, {next state: probability} without the zeros."""
+        return [{int(to): float(p) for to, p in (
+            row.items() if isinstance(row, Mapping) else enumerate(row)
+        ) if p != 0} for row in self.moves]
 
     @cached_property
     def stationary(self) -> list[float]:
@@ -35,8 +42,7 @@ class Chain:
 
         By the elimination of Grassmann, Taksar and Heyman, on sparse rows.
         """
-        rows = [{to: p for to, p in row.items() if p > 0}
-                for row in self.moves]
+        rows = [dict(row) for row in self.rows]
         left = set(range(len(rows)))
         removed: list[tuple[int, dict[int, float]]] = []
         for state in range(len(rows)):
@@ -64,7 +70,7 @@ class Chain:
     @cached_property
     def _ladders(self) -> list[tuple[list[int], list[float]]]:
         """Each row's targets and running sums, then those of the start."""
-        rows = [*self.moves, dict(enumerate(self.stationary))]
+        rows = [*self.rows, dict(enumerate(self.stationary))]
         possible = [{to: p for to, p in row.items() if p > 0} for row in rows]
         return [(list(row), list(accumulate(row.values()))[:-1])
                 for row in possible]
