@@ -129,11 +129,11 @@ func TestAKilledImportStoresAllOrNothing(t *testing.T) {
 // file through encoding/csv and ParseFloat.
 func BenchmarkImportSignal(b *testing.B) {
 	for _, layout := range []string{"column-a-day", "time-and-value"} {
-		var monthSeconds float64
+		var monthSeconds, monthCPU float64
 		for _, days := range []int{31, 310} {
 			b.Run(fmt.Sprint(layout, "/", days, "-days"), func(b *testing.B) {
 				file := writeSignalFile(b, days, layout == "column-a-day")
-				var reading, importing time.Duration
+				var reading, importing, cpu time.Duration
 				var peakMB float64
 				for b.Loop() {
 					start := time.Now()
@@ -145,15 +145,18 @@ func BenchmarkImportSignal(b *testing.B) {
 						b.Fatalf("%v: %s", err, output)
 					}
 					importing, peakMB = importing+time.Since(start), max(peakMB, peakMemoryMB(process.ProcessState))
+					cpu += process.ProcessState.UserTime() + process.ProcessState.SystemTime()
 				}
-				seconds := importing.Seconds() / float64(b.N)
+				seconds, cpuSeconds := importing.Seconds()/float64(b.N), cpu.Seconds()/float64(b.N)
 				if days == 31 {
-					monthSeconds = seconds
+					monthSeconds, monthCPU = seconds, cpuSeconds
 				} else if monthSeconds > 0 {
 					b.ReportMetric(seconds/monthSeconds, "x-month")
+					b.ReportMetric(cpuSeconds/monthCPU, "x-month-cpu")
 				}
 				b.ReportMetric(seconds*1e9, "ns/op")
 				b.ReportMetric(importing.Seconds()/reading.Seconds(), "x-reading")
+				b.ReportMetric(cpuSeconds, "cpu-s")
 				b.ReportMetric(peakMB, "peak-MB")
 			})
 		}
