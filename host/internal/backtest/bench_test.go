@@ -1,7 +1,10 @@
+//go:build unix
+
 package backtest_test
 
 import (
 	"runtime"
+	"syscall"
 	"testing"
 	"time"
 
@@ -34,24 +37,33 @@ func BenchmarkYear(b *testing.B) {
 				From: c.start, To: hoursAfter(c.start, yearHours), Strategies: c.strategies, Seeds: c.seeds}
 			sold := bench.run(request).Strategies["ranked"].HoursSold
 			bare := bareYear(bench, request.Scenario)
-			var whole, simulating time.Duration
+			var whole, simulating stopwatch
 			for b.Loop() {
-				whole += timed(func() { bench.run(request) })
+				whole.time(func() { bench.run(request) })
 				b.StopTimer()
-				simulating += timed(bare)
+				simulating.time(bare)
 				b.StartTimer()
 			}
-			b.ReportMetric(float64(whole)/float64(simulating), "x-bare")
-			b.ReportMetric(simulating.Seconds()/float64(b.N), "bare-s")
+			b.ReportMetric(whole.wall/simulating.wall, "x-bare")
+			b.ReportMetric(whole.cpu/simulating.cpu, "x-bare-cpu")
+			b.ReportMetric(whole.cpu/float64(b.N), "cpu-s")
 			b.ReportMetric(float64(sold), "hours-sold")
 		})
 	}
 }
 
-func timed(work func()) time.Duration {
-	start := time.Now()
+// stopwatch adds up seconds. Those of the processor hold on a busy machine too.
+type stopwatch struct{ wall, cpu float64 }
+
+func (s *stopwatch) time(work func()) {
+	cpu := func() float64 {
+		var usage syscall.Rusage
+		_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // It fails only for bad arguments.
+		return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
+	}
+	start, used := time.Now(), cpu()
 	work()
-	return time.Since(start)
+	s.wall, s.cpu = s.wall+time.Since(start).Seconds(), s.cpu+cpu()-used
 }
 
 // bareYear returns a function that runs one of the example's policies for a year, an hour at a time.

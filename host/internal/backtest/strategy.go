@@ -56,7 +56,7 @@ func (b *bidder) forecastFrom(view forecast.View) *market.Prices {
 	if err != nil {
 		return nil
 	}
-	return &quote.Prices
+	return new(quote.Prices) // A copy, as the ledger would keep the whole quote alive.
 }
 
 // abstain buys what the building would draw at the prices, or nothing if there are none.
