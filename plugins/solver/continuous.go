@@ -32,8 +32,8 @@ func (c continuous) Solve(ctx context.Context, problem sdk.Problem) (sdk.Solutio
 	}
 	defer process.Close()
 	var solution sdk.Solution
-	change := process.Improve()
-	for solution.Iterations = 1; solution.Iterations < c.maxIterations && !solution.Converged; solution.Iterations++ {
+	change, unsettled := process.Improve(), 0
+	for solution.Iterations = 1; solution.Iterations < c.maxIterations && unsettled < maxUnsettled && !solution.Converged; solution.Iterations++ {
 		// An early policy is about to change anyway, so it is evaluated roughly.
 		tolerance := max(settledShare/2, change/20)
 		settled, err := process.Evaluate(ctx, tolerance)
@@ -47,9 +47,9 @@ func (c continuous) Solve(ctx context.Context, problem sdk.Problem) (sdk.Solutio
 		}
 		change = process.Improve()
 		if !settled {
-			break
+			unsettled++
 		}
-		solution.Converged = change <= settledShare && tolerance <= settledShare
+		solution.Converged = settled && change <= settledShare && tolerance <= settledShare
 	}
 	solution.PricesUSDPerMWh = process.Prices()
 	solution.Status = "the policy stopped changing"

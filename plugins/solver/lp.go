@@ -48,8 +48,8 @@ func (l linearProgram) Solve(ctx context.Context, problem sdk.Problem) (sdk.Solu
 	defer process.Close()
 	prices := l.prices(problem)
 	var solution sdk.Solution
-	changed, tolerance := process.ImproveAmong(prices), 1.0
-	for solution.Iterations = 1; solution.Iterations < l.maxIterations && !solution.Converged; solution.Iterations++ {
+	changed, tolerance, unsettled := process.ImproveAmong(prices), 1.0, 0
+	for solution.Iterations = 1; solution.Iterations < l.maxIterations && unsettled < maxUnsettled && !solution.Converged; solution.Iterations++ {
 		// Precision is wasted while many states still change their price.
 		changedPart := float64(changed) / float64(problem.States())
 		tolerance = max(exactShare, min(tolerance/10, changedPart*changedPart/20))
@@ -59,9 +59,9 @@ func (l linearProgram) Solve(ctx context.Context, problem sdk.Problem) (sdk.Solu
 		}
 		changed = process.ImproveAmong(prices)
 		if !settled {
-			break
+			unsettled++
 		}
-		solution.Converged = changed == 0 && tolerance == exactShare
+		solution.Converged = settled && changed == 0 && tolerance == exactShare
 	}
 	solution.PricesUSDPerMWh = process.Prices()
 	solution.Status = "optimal"

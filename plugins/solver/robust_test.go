@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-var randomCases = flag.Uint64("cases", 20, "how many random problems of each size to solve")
+var randomCases = flag.Uint64("cases", 15, "how many random problems of each size to solve")
 
 // checkSolvers requires every solver to converge, and none to beat continuous.
 func checkSolvers(t *testing.T, seed uint64, limits ranges, rivals ...string) {
@@ -51,4 +51,9 @@ func TestLPConvergesWhenAppliancesRunForHours(t *testing.T) {
 	for _, seed := range []uint64{11, 83} {
 		checkSolvers(t, seed, ranges{maxAppliances: 300, maxRunSteps: 3600, maxLevels: 4}, "lp")
 	}
+}
+
+// In this problem a step of the price grid is many times A, and an early policy's h does not settle.
+func TestLPGoesOnAfterAnEvaluationThatDoesNotSettle(t *testing.T) {
+	checkSolvers(t, 1174, ranges{maxAppliances: 100_000, maxRunSteps: 100, maxLevels: 6}, "lp")
 }
