@@ -45,7 +45,11 @@ func (c continuous) Solve(ctx context.Context, problem sdk.Problem) (sdk.Solutio
 				return sdk.Solution{}, err
 			}
 		}
-		change = process.Improve()
+		if solution.Iterations < 3*patience {
+			change = process.Improve()
+		} else if change, err = improvePartly(process); err != nil {
+			return sdk.Solution{}, err
+		}
 		if !settled {
 			unsettled++
 		}
@@ -80,4 +84,14 @@ func improveOnGrid(ctx context.Context, process *control.Process, curve sdk.Curv
 		}
 	}
 	return nil
+}
+
+// improvePartly takes a third of Newton's step, which ends the small cycles that a lattice's kinks can cause.
+func improvePartly(process *control.Process) (shareChange float64, err error) {
+	prices := process.Prices()
+	shareChange = process.Improve()
+	for state, price := range process.Prices() {
+		prices[state] += (price - prices[state]) / 3
+	}
+	return shareChange, process.SetPrices(prices)
 }
