@@ -72,6 +72,8 @@ func (f *forecast) bestWithin(radius, negligibleUSD float64) (theta vector, savi
 			low[i], high[i] = low[i]-radius/spread, high[i]+radius/spread
 		}
 	}
+	// A price that fell as the load rose could hold the load either high or low, and would have no one long-run cost.
+	high[0] = min(high[0], 0)
 	best := f.at(f.theta)
 	for range maxSteps {
 		target, promisedUSD := best.minimumWithin(low, high)

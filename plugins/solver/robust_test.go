@@ -39,9 +39,9 @@ func TestSolversConvergeOnRandomProblems(t *testing.T) {
 	}
 }
 
-// In these problems Newton's method alone flips some states between the extreme prices for ever.
+// In these problems Newton's method alone moves some states' prices back and forth for ever.
 func TestContinuousConvergesWhereThePriceSaturates(t *testing.T) {
-	for _, seed := range []uint64{1297, 1334} {
+	for _, seed := range []uint64{1297, 1334, 2199} {
 		checkSolvers(t, seed, ranges{maxAppliances: 100_000, maxRunSteps: 100, maxLevels: 6}, "lp")
 	}
 }
@@ -56,4 +56,13 @@ func TestLPConvergesWhenAppliancesRunForHours(t *testing.T) {
 // In this problem a step of the price grid is many times A, and an early policy's h does not settle.
 func TestLPGoesOnAfterAnEvaluationThatDoesNotSettle(t *testing.T) {
 	checkSolvers(t, 1174, ranges{maxAppliances: 100_000, maxRunSteps: 100, maxLevels: 6}, "lp")
+}
+
+// In these problems the quickest way to raise the load is a price that falls with it.
+func TestAPIKeepsThePriceRisingWithTheLoad(t *testing.T) {
+	for _, seed := range []uint64{2435, 2531} {
+		problem, _ := randomProblem(seed, ranges{maxAppliances: 100_000, maxRunSteps: 100, maxLevels: 6})
+		got, best := optimise(t, newSolver("api", nil), problem), optimise(t, newSolver("continuous", nil), problem)
+		checkClose(t, "the objective", got.Assessment.ObjectiveUSDPerH, best.Assessment.ObjectiveUSDPerH, 1e-3)
+	}
 }
