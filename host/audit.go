@@ -74,6 +74,16 @@ func describeMethods(desk *bidding.Desk, bids []Bid) []string {
 		desk.Solver.Entry.Name, desk.Scenario.Market.StepSeconds, method)}
 }
 
+// comfortWarnings tells of discomfort, which the net benefit prices only in part.
+func comfortWarnings(first Bid) []string {
+	const notable = 0.1
+	if first.OutsideComfort == nil || *first.OutsideComfort < notable {
+		return nil
+	}
+	return []string{fmt.Sprintf("With %.0f kW of energy and %.0f kW of reserve, zones are outside their comfort band %.0f %% of the time.",
+		first.EnergyKW, first.ReserveKW, 100**first.OutsideComfort)}
+}
+
 func convergenceWarnings(desk *bidding.Desk, bids []Bid) []string {
 	failed := slices.DeleteFunc(slices.Clone(bids), func(bid Bid) bool { return bid.Solver == nil || bid.Solver.Converged })
 	if len(failed) == 0 {

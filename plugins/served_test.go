@@ -33,7 +33,7 @@ var typicalSettings = map[string]map[string]any{
 	"duty-cycle":  {"power_kw": 5, "max_starts_per_min": 200, "mean_run_min": 1},
 	"finite":      {"count": 300, "power_kw": 5, "mean_run_min": 1, "duty_cycle": 0.5},
 	"thermostatic": {"count": 60, "power_kw": 3, "outdoor_c": 32, "comfort_low_c": 21, "comfort_high_c": 24,
-		"duty_cycle": 0.5, "time_constant_h": 3, "mean_run_min": 8},
+		"duty_cycle": 0.5, "duty_cycle_at_c": 32, "time_constant_h": 3, "mean_run_min": 8},
 }
 
 func TestBuiltinsKeepTheContractAndGiveTheSameFiguresServed(t *testing.T) {

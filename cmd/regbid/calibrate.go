@@ -22,6 +22,7 @@ func calibrateCommand() *cli.Command {
 			&cli.BoolFlag{Name: "all", Usage: "compare every signal model side by side", DisableDefaultText: true},
 			&cli.StringFlag{Name: "signal", Usage: "the `NAME` of a stored signal, all of which is used",
 				DefaultText: "the scenario's history, or the only one stored"},
+			pluginDirFlag(),
 		},
 		Action: runCalibrate,
 	}

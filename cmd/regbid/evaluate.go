@@ -75,10 +75,10 @@ func bidDetails(bid host.Bid) *table {
 	if e := bid.StandardErrors; e != nil {
 		benefitError, scoreError, trackingError, lossError, loadError = e.NetBenefitUSD, e.Score, e.TrackingErrorKW, e.UtilityLossUSD, e.MeanLoadKW
 	}
-	add("Energy", bid.EnergyCostUSD, 2, "$", 0)
-	add("Reserve credit", -bid.ReserveCreditUSD, 2, "$", 0)
-	add("Tracking cost", bid.TrackingCostUSD, 2, "$", 0)
-	add("Occupants' utility", -bid.UtilityUSD, 2, "$", 0)
+	add("Energy cost", bid.EnergyCostUSD, 2, "$", 0)
+	add("Less reserve credit", bid.ReserveCreditUSD, 2, "$", 0)
+	add("Plus tracking cost", bid.TrackingCostUSD, 2, "$", 0)
+	add("Less occupants' utility", bid.UtilityUSD, 2, "$", 0)
 	details.addStyled(styleBold, "Expected cost", fixed(bid.ExpectedCostUSD, 2), "$")
 	add("Cost of the baseline", bid.ExpectedCostUSD+bid.NetBenefitUSD, 2, "$", 0)
 	add("Net benefit", bid.NetBenefitUSD, 2, "$", benefitError)

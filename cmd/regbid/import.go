@@ -73,6 +73,7 @@ func runImport(c *cli.Context) error {
 	}
 	bar.finish()
 	if len(failures) < len(output.Files) {
+		session.warnOfGenerated()
 		err = printImport(c, output)
 	}
 	return cmp.Or(importFailure(failures, len(files)), err)
@@ -121,6 +122,15 @@ func (s *importSession) importFile(path string) (fileSummary, error) {
 		return fileSummary{}, fmt.Errorf("%s: %w", name, err)
 	}
 	return summarise(name, contents, result), nil
+}
+
+// warnOfGenerated says that made-up series may now be used beside real ones.
+func (s *importSession) warnOfGenerated() {
+	sources, _ := s.db.ListImports(s.c.Context) // The import itself has succeeded.
+	if i := slices.IndexFunc(sources, func(source store.Source) bool { return source.Generated }); i >= 0 {
+		warnf(s.c, "%s also holds generated data, which results may mix with real data; `regbid data remove %d` takes it out",
+			storePath(s.c), sources[i].ID)
+	}
 }
 
 func (s *importSession) read(path string) (name string, contents marketdata.Contents, err error) {

@@ -97,8 +97,12 @@ func printAssumptions(w io.Writer, audit host.Audit, run int64) {
 		printHanging(w, "- ", assumption)
 	}
 	if run > 0 {
-		fmt.Fprintf(w, "\nStored as run %d; `regbid report %d -o report.html` charts it.\n", run, run)
+		printStored(w, run)
 	}
+}
+
+func printStored(w io.Writer, run int64) {
+	fmt.Fprintf(w, "\nStored as run %d; `regbid report %d -o report.html` charts it.\n", run, run)
 }
 
 // fixed writes a figure with some decimals, and never as "-0.00".

@@ -105,7 +105,7 @@ func printDayTable(w io.Writer, plan *host.DayPlan) {
 	fmt.Fprintln(w)
 	hours.print(w)
 	printAssumptions(w, plan.Audit, 0)
-	fmt.Fprintf(w, "\nStored as run %d.\n", plan.Run)
+	printStored(w, plan.Run)
 }
 
 func hourNote(hour host.HourBid, firstSource string) string {

@@ -106,7 +106,8 @@ func TestBadSettingsNameTheirRemedy(t *testing.T) {
 		{thermostatic(), with(offices, keys{"min_run_min": 8}), "at least 9"},
 		{thermostatic(), with(offices, keys{"duty_cycle": 0.5}), "give one of the two"},
 		{thermostatic(), with(offices, keys{"duty_cycle_at_c": 30}), "remove it"},
-		{thermostatic(), with(offices, keys{"steady_c_per_kw": nil, "duty_cycle": 0.5, "mode": "heating"}), "needs no heating"},
+		{thermostatic(), with(offices, keys{"steady_c_per_kw": nil, "duty_cycle": 0.5, "duty_cycle_at_c": 32, "mode": "heating"}), "needs no heating"},
+		{thermostatic(), with(offices, keys{"steady_c_per_kw": nil, "duty_cycle": 0.5}), "duty_cycle_at_c is missing"},
 	} {
 		if _, err := build(c.component, c.given); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s %v: got %v, want %q", c.component.Name, c.given, err, c.want)

@@ -30,8 +30,7 @@ func thermostatic() sdk.Component {
 			temperature("comfort_low_c", "the bottom of the comfort band"),
 			temperature("comfort_high_c", "the top of the comfort band"),
 			optional(positive("duty_cycle", "", 1, "the share of time that a unit runs to hold the middle of the band")),
-			optional(temperature("duty_cycle_at_c",
-				"the outdoor temperature at which duty_cycle holds; outdoor_c if left out, so give it whenever outdoor_c varies")),
+			optional(temperature("duty_cycle_at_c", "the outdoor temperature at which duty_cycle holds")),
 			optional(positive("steady_c_per_kw", "°C/kW", 1e4,
 				"in place of duty_cycle: how far each electric kW holds a zone from outdoors (thermal resistance × COP)")),
 			{Name: "time_constant_h", Type: sdk.Number, Unit: "h", Min: 0.05, Max: 100,
@@ -115,16 +114,17 @@ func (c *thermalClass) readHeatBalance(settings sdk.Settings) error {
 	if err := either(settings, "duty_cycle", "steady_c_per_kw"); err != nil {
 		return err
 	}
-	reference := "outdoor_c"
-	if settings.Has("duty_cycle_at_c") {
-		reference = "duty_cycle_at_c"
-	}
+	const reference = "duty_cycle_at_c"
 	if !settings.Has("duty_cycle") {
 		c.reach = settings.Number("steady_c_per_kw") * c.powerKW / (highC - lowC)
-		if reference != "outdoor_c" {
+		if settings.Has(reference) {
 			return &sdk.SettingError{Name: reference, Problem: "goes with duty_cycle, not with steady_c_per_kw; remove it"}
 		}
 		return nil
+	}
+	// It does not default to outdoor_c, or a schedule that changes the weather would leave the load as it was.
+	if !settings.Has(reference) {
+		return &sdk.SettingError{Name: reference, Problem: "is missing; add the outdoor temperature at which duty_cycle holds"}
 	}
 	c.reach = (c.need(settings.Number(reference)) - 0.5) / settings.Number("duty_cycle")
 	if !(c.reach > 0) {

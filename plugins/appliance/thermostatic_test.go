@@ -80,7 +80,7 @@ func TestThermostaticValuesEnergyAtThePrice(t *testing.T) {
 }
 
 func TestThermostaticKeepsItsRunTimes(t *testing.T) {
-	described := with(offices, keys{"count": 1, "steady_c_per_kw": nil, "duty_cycle": 0.3, "time_constant_h": 20})
+	described := with(offices, keys{"count": 1, "steady_c_per_kw": nil, "duty_cycle": 0.3, "duty_cycle_at_c": offices["outdoor_c"], "time_constant_h": 20})
 	fleet := start(must(build(thermostatic(), described)), 1, 50)
 	const steps = 400_000
 	var runs []int

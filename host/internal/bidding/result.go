@@ -134,7 +134,7 @@ func (c *Catalogue) addRisk(result *Result, bid assess.Bid, rung *assess.Rung, p
 func (c *Catalogue) steadyResult(point building.Point, prices market.Prices) Result {
 	figures := assess.Figures{
 		UtilityUSD: point.UtilityUSDPerH, ObjectiveUSD: -point.UtilityUSDPerH, MeanLoadKW: point.LoadKW,
-		MeanPriceUSDPerMWh: point.PriceUSDPerMWh, Score: 1,
+		MeanPriceUSDPerMWh: point.PriceUSDPerMWh, Score: 1, OutsideComfort: point.OutsideComfort,
 	}
 	if c.Terms.Metered {
 		figures.ObjectiveUSD += point.PriceUSDPerMWh * point.LoadKW / 1000

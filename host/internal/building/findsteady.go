@@ -2,6 +2,7 @@ package building
 
 import (
 	"context"
+	"math"
 	"runtime"
 
 	"golang.org/x/sync/errgroup"
@@ -21,10 +22,26 @@ const (
 	steadyBuildings, steadyHours = 12, 4
 )
 
+// steadyTable is one class's steady states at evenly spaced prices.
+type steadyTable struct {
+	points   []Point
+	weightKW float64
+}
+
+func (t steadyTable) at(priceUSDPerMWh float64) Point {
+	cells := len(t.points) - 1
+	position := min(priceUSDPerMWh/t.points[cells].PriceUSDPerMWh, 1) * float64(cells)
+	cell := min(int(position), cells-1)
+	return t.points[cell].towards(t.points[cell+1], position-float64(cell))
+}
+
+// comfortWeightKW is how much a class counts in the building's time outside the comfort band.
+func comfortWeightKW(plan sdk.Plan) float64 { return max(plan.PeakKW, plan.CapacityKW()) }
+
 func (b *Building) findSteady(ctx context.Context, db *store.Store, seed uint64) (Steady, error) {
 	var exact Steady
 	var parts []weightedCurve
-	var tables [][]Point
+	var tables []steadyTable
 	maxPrice := 0.0
 	for _, class := range b.Classes {
 		maxPrice = max(maxPrice, class.curve.MaxUSDPerMWh)
@@ -38,7 +55,7 @@ func (b *Building) findSteady(ctx context.Context, db *store.Store, seed uint64)
 		if err != nil {
 			return Steady{}, err
 		}
-		tables = append(tables, table)
+		tables = append(tables, steadyTable{table, comfortWeightKW(class.plan)})
 	}
 	if len(parts) > 0 {
 		exact.curve = mix(parts)
@@ -53,12 +70,15 @@ func (b *Building) findSteady(ctx context.Context, db *store.Store, seed uint64)
 			points[i] = exact.atPrice(price)
 		}
 		points[i].PriceUSDPerMWh = price
+		outside, comfortKW := 0.0, 0.0
 		for _, table := range tables {
-			position := min(price/table[len(table)-1].PriceUSDPerMWh, 1) * float64(len(table)-1)
-			cell := min(int(position), len(table)-2)
-			below, above, part := table[cell], table[cell+1], position-float64(cell)
-			points[i].LoadKW += below.LoadKW + part*(above.LoadKW-below.LoadKW)
-			points[i].UtilityUSDPerH += below.UtilityUSDPerH + part*(above.UtilityUSDPerH-below.UtilityUSDPerH)
+			point := table.at(price)
+			points[i].LoadKW += point.LoadKW
+			points[i].UtilityUSDPerH += point.UtilityUSDPerH
+			if point.OutsideComfort != nil {
+				outside, comfortKW = outside+table.weightKW**point.OutsideComfort, comfortKW+table.weightKW
+				points[i].OutsideComfort = new(outside / comfortKW)
+			}
 		}
 	}
 	return SteadyOf(points), nil
@@ -80,19 +100,18 @@ func (c *Class) tabulate(ctx context.Context, stepSeconds float64, seed uint64) 
 			if err != nil {
 				return err
 			}
-			if plan.Steady == nil {
-				if plan.Steady, err = c.simulateSteady(ctx, price, int(3600/stepSeconds), seed); err != nil {
-					return c.Plugin.Blame(err)
-				}
+			if plan.Steady != nil {
+				table[i] = Point{PriceUSDPerMWh: price, LoadKW: plan.Steady.LoadKW, UtilityUSDPerH: plan.Steady.UtilityUSDPerH}
+				return nil
 			}
-			table[i] = Point{price, plan.Steady.LoadKW, plan.Steady.UtilityUSDPerH}
-			return nil
+			table[i], err = c.simulateSteady(ctx, price, int(math.Round(3600/stepSeconds)), seed)
+			return c.Plugin.Blame(err)
 		})
 	}
 	return table, workers.Wait()
 }
 
-func (c *Class) simulateSteady(ctx context.Context, priceUSDPerMWh float64, stepsPerHour int, seed uint64) (*sdk.Steady, error) {
+func (c *Class) simulateSteady(ctx context.Context, priceUSDPerMWh float64, stepsPerHour int, seed uint64) (Point, error) {
 	request := sdk.StartRequest{PriceUSDPerMWh: priceUSDPerMWh}
 	course := sdk.Course{Policies: []sdk.Policy{ConstantPolicy(priceUSDPerMWh, 1)}}
 	still := make([]int, (1+steadyHours)*stepsPerHour)
@@ -102,20 +121,25 @@ func (c *Class) simulateSteady(ctx context.Context, priceUSDPerMWh float64, step
 	}
 	fleet, err := c.appliance.Start(ctx, request)
 	if err != nil {
-		return nil, err
+		return Point{}, err
 	}
 	defer fleet.Close()
 	traces, err := sdk.Follow(ctx, fleet, course)
 	if err != nil {
-		return nil, err
+		return Point{}, err
 	}
-	steady, samples := new(sdk.Steady), float64(steadyBuildings*steadyHours*stepsPerHour)
+	steady, samples := Point{PriceUSDPerMWh: priceUSDPerMWh}, float64(steadyBuildings*steadyHours*stepsPerHour)
+	outside := 0.0
 	for _, trace := range traces {
 		if len(trace.DemandKW) == 0 {
 			trace.DemandKW = trace.LoadKW[1:]
 		}
 		steady.LoadKW += floats.Sum(trace.DemandKW[stepsPerHour:]) / samples
 		steady.UtilityUSDPerH += floats.Sum(trace.UtilityUSDPerH[stepsPerHour:]) / samples
+		if len(trace.OutsideComfort) > 0 {
+			outside += floats.Sum(trace.OutsideComfort[stepsPerHour:]) / samples
+			steady.OutsideComfort = &outside
+		}
 	}
 	return steady, nil
 }

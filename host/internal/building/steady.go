@@ -13,6 +13,19 @@ type Point struct {
 	PriceUSDPerMWh float64
 	LoadKW         float64
 	UtilityUSDPerH float64
+	// OutsideComfort is the part of zone-time outside the comfort band, if any class reports one.
+	OutsideComfort *float64 `json:",omitempty"`
+}
+
+// towards returns the state that lies a part of the way to another.
+func (p Point) towards(other Point, part float64) Point {
+	p.PriceUSDPerMWh += part * (other.PriceUSDPerMWh - p.PriceUSDPerMWh)
+	p.LoadKW += part * (other.LoadKW - p.LoadKW)
+	p.UtilityUSDPerH += part * (other.UtilityUSDPerH - p.UtilityUSDPerH)
+	if p.OutsideComfort != nil && other.OutsideComfort != nil {
+		p.OutsideComfort = new(*p.OutsideComfort + part*(*other.OutsideComfort-*p.OutsideComfort))
+	}
+	return p
 }
 
 // CostUSD returns an hour's energy cost less utility.
@@ -48,7 +61,7 @@ func slope(a, b Point) float64 { return (b.UtilityUSDPerH - a.UtilityUSDPerH) / 
 func (s Steady) atPrice(priceUSDPerMWh float64) Point {
 	price := min(max(priceUSDPerMWh, 0), s.curve.MaxUSDPerMWh)
 	share, value := s.curve.At(price)
-	return Point{price, s.capacityKW * max(share, 0), s.capacityKW * value / 1000}
+	return Point{PriceUSDPerMWh: price, LoadKW: s.capacityKW * max(share, 0), UtilityUSDPerH: s.capacityKW * value / 1000}
 }
 
 // Baseline returns the constant price that costs least: for exact classes, the energy price itself.
@@ -81,8 +94,9 @@ func (s Steady) AtLoad(loadKW float64) Point {
 		return s.hull[0]
 	}
 	a, b := s.hull[above-1], s.hull[above]
-	part := (loadKW - a.LoadKW) / (b.LoadKW - a.LoadKW)
-	return Point{a.PriceUSDPerMWh + part*(b.PriceUSDPerMWh-a.PriceUSDPerMWh), loadKW, a.UtilityUSDPerH + part*(b.UtilityUSDPerH-a.UtilityUSDPerH)}
+	point := a.towards(b, (loadKW-a.LoadKW)/(b.LoadKW-a.LoadKW))
+	point.LoadKW = loadKW
+	return point
 }
 
 // Points returns states from which SteadyOf makes nearly the same curve, for a run to keep.

@@ -54,7 +54,7 @@ func (s *sum) Step(ctx context.Context, pricesUSDPerMWh []float64) (sdk.Flows, e
 		floats.Add(s.flows.UtilityUSDPerH, flows.UtilityUSDPerH)
 		floats.Add(s.flows.DemandKW, flows.DemandKW)
 		if len(flows.OutsideComfort) > 0 {
-			weightKW := max(g.plan.PeakKW, g.plan.CapacityKW())
+			weightKW := comfortWeightKW(g.plan)
 			floats.AddScaled(s.outside, weightKW, flows.OutsideComfort)
 			comfortKW += weightKW
 		}

@@ -2,6 +2,7 @@ package market
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/regbid/regbid/host/internal/scenario"
@@ -30,6 +31,9 @@ func (b *Book) Quote(hour time.Time, signalMileage float64) (Quote, error) {
 	if q.missing != nil {
 		return Quote{}, q.missing
 	}
+	if len(q.generated) > 0 {
+		q.note("The prices of %s are generated, not real.", strings.Join(q.generated, ", "))
+	}
 	return q.quoted, q.Validate()
 }
 
@@ -37,8 +41,9 @@ func (b *Book) Quote(hour time.Time, signalMileage float64) (Quote, error) {
 type quoting struct {
 	*Book
 	quoted
-	hour    time.Time
-	missing *MissingError
+	hour      time.Time
+	missing   *MissingError
+	generated []string
 }
 
 type quoted = Quote
@@ -62,7 +67,7 @@ func (q *quoting) find(name string) (value float64, found bool) {
 		q.note("No real-time %s price is stored for this time, so the day-ahead one is used.", name)
 	}
 	if series.Generated {
-		q.note("The prices of %s are generated, not real.", key)
+		q.generated = append(q.generated, key.String())
 	}
 	return value, true
 }

@@ -3,6 +3,7 @@ package signal
 import (
 	"context"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/regbid/regbid/host/internal/cache"
@@ -59,7 +60,11 @@ func (s *Source) Describe(zone *time.Location) []string {
 	if s.Judge != s.Planner {
 		text += " Policies are judged on " + s.Judge.Describe(zone) + "."
 	}
-	return append([]string{text}, s.Notes...)
+	lines := []string{text}
+	for _, note := range s.Notes {
+		lines = append(lines, "Signal model: "+strings.TrimSuffix(note, ".")+".")
+	}
+	return lines
 }
 
 func (s *Source) facts(ctx context.Context) (Facts, error) {

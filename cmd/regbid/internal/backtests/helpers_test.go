@@ -1,4 +1,5 @@
-package backtest_test
+// Package backtests tests the host's backtest with the built-in plugins, which only cmd may bring together.
+package backtests
 
 import (
 	"math"

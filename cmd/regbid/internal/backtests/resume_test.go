@@ -1,4 +1,4 @@
-package backtest_test
+package backtests
 
 import (
 	"context"

@@ -1,6 +1,6 @@
 //go:build unix
 
-package backtest_test
+package backtests
 
 import (
 	"runtime"
