@@ -57,6 +57,9 @@ func encodeSetting(s Setting) *pb.Setting {
 	if value, err := s.convert(s.Default); err == nil {
 		encoded.Default = wire.EncodeValue(value)
 	}
+	if value, err := s.convert(s.Example); err == nil {
+		encoded.Example = wire.EncodeValue(value)
+	}
 	return encoded
 }
 

@@ -33,6 +33,9 @@ type Setting struct {
 	// required, unless it is Optional.
 	Default  any
 	Optional bool
+	// Example is a typical value for a setting with no default. It is never
+	// assumed: messages suggest it, and the conformance suite tries it first.
+	Example any
 	// Min and Max bound a Number or Integer; both zero means no bounds. Use
 	// math.Inf for one side. AboveMin excludes Min itself.
 	Min, Max float64
@@ -84,11 +87,12 @@ func (s Setting) validate() error {
 		return errors.New("its minimum is above its maximum; use infinity for a side with no bound")
 	case s.Type == Table && len(s.Columns) == 0:
 		return errors.New("a table must name its columns")
-	case s.Default == nil:
-		return nil
 	}
-	if _, err := s.convert(s.Default); err != nil {
+	if _, err := s.convert(s.Default); s.Default != nil && err != nil {
 		return fmt.Errorf("its default %w", err)
+	}
+	if _, err := s.convert(s.Example); s.Example != nil && err != nil {
+		return fmt.Errorf("its example %w", err)
 	}
 	return nil
 }

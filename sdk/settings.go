@@ -92,6 +92,9 @@ func (s Setting) hint() string {
 	if s.Unit != "" {
 		hint += " (" + s.Unit + ")"
 	}
+	if s.Example != nil {
+		hint += ", such as " + describe(s.Example)
+	}
 	return hint
 }
 

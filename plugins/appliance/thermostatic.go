@@ -16,8 +16,8 @@ const (
 )
 
 func thermostatic() sdk.Component {
-	temperature := func(name, help string) sdk.Setting {
-		return sdk.Setting{Name: name, Type: sdk.Number, Unit: "°C", Help: help, Min: -60, Max: 100}
+	temperature := func(name string, exampleC float64, help string) sdk.Setting {
+		return sdk.Setting{Name: name, Type: sdk.Number, Unit: "°C", Help: help, Example: exampleC, Min: -60, Max: 100}
 	}
 	return sdk.Component{
 		Name: "thermostatic", Version: version,
@@ -26,11 +26,11 @@ func thermostatic() sdk.Component {
 			countSetting(maxZones, "how many zones there are, each with one unit"),
 			powerSetting(),
 			{Name: "mode", Type: sdk.Text, Default: "cooling", Choices: []string{"cooling", "heating"}, Help: "what the units do"},
-			temperature("outdoor_c", "the temperature that an idle zone drifts towards"),
-			temperature("comfort_low_c", "the bottom of the comfort band"),
-			temperature("comfort_high_c", "the top of the comfort band"),
+			temperature("outdoor_c", 30, "the temperature that an idle zone drifts towards"),
+			temperature("comfort_low_c", 21, "the bottom of the comfort band"),
+			temperature("comfort_high_c", 24, "the top of the comfort band"),
 			optional(positive("duty_cycle", "", 1, "the share of time that a unit runs to hold the middle of the band")),
-			optional(temperature("duty_cycle_at_c", "the outdoor temperature at which duty_cycle holds")),
+			optional(temperature("duty_cycle_at_c", 32, "the outdoor temperature at which duty_cycle holds")),
 			optional(positive("steady_c_per_kw", "°C/kW", 1e4,
 				"in place of duty_cycle: how far each electric kW holds a zone from outdoors (thermal resistance × COP)")),
 			{Name: "time_constant_h", Type: sdk.Number, Unit: "h", Min: 0.05, Max: 100,

@@ -66,7 +66,7 @@ func maker[T any](p *Program, index uint32, proxy func(*object, *pb.NewReply) T)
 func decodeSetting(s *pb.Setting) sdk.Setting {
 	return sdk.Setting{
 		Name: s.Name, Type: sdk.SettingType(s.Type), Unit: s.Unit, Help: s.Help,
-		Default: wire.DecodeValue(s.Default), Optional: s.Optional,
+		Default: wire.DecodeValue(s.Default), Example: wire.DecodeValue(s.Example), Optional: s.Optional,
 		Min: s.Min, Max: s.Max, AboveMin: s.AboveMin, Choices: s.Choices, Columns: s.Columns,
 	}
 }

@@ -65,7 +65,7 @@ func (s *suite) noteTrials(given map[string]any) {
 // trialValues returns some values that fit a setting's declaration.
 func trialValues(setting sdk.Setting) []any {
 	values := []any{
-		10.0, 20.0, 35.0, 0.5, 100.0, 1.0, (setting.Min + setting.Max) / 2, setting.Max, math.Ceil(setting.Min) + 1, setting.Min,
+		setting.Example, 10.0, 20.0, 35.0, 0.5, 100.0, 1.0, (setting.Min + setting.Max) / 2, setting.Max, math.Ceil(setting.Min) + 1, setting.Min,
 		false, [][]float64{{0, 1}, {50, 0.5}, {100, 0}},
 	}
 	for _, choice := range setting.Choices {
@@ -73,7 +73,7 @@ func trialValues(setting sdk.Setting) []any {
 	}
 	return slices.DeleteFunc(values, func(value any) bool {
 		_, err := sdk.Resolve([]sdk.Setting{setting}, map[string]any{setting.Name: value})
-		return err != nil
+		return value == nil || err != nil
 	})
 }
 

@@ -380,6 +380,7 @@ type Setting struct {
 	AboveMin      bool                   `protobuf:"varint,9,opt,name=above_min,json=aboveMin,proto3" json:"above_min,omitempty"`
 	Choices       []string               `protobuf:"bytes,10,rep,name=choices,proto3" json:"choices,omitempty"`
 	Columns       []string               `protobuf:"bytes,11,rep,name=columns,proto3" json:"columns,omitempty"`
+	Example       *Value                 `protobuf:"bytes,12,opt,name=example,proto3" json:"example,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -487,6 +488,13 @@ func (x *Setting) GetChoices() []string {
 func (x *Setting) GetColumns() []string {
 	if x != nil {
 		return x.Columns
+	}
+	return nil
+}
+
+func (x *Setting) GetExample() *Value {
+	if x != nil {
+		return x.Example
 	}
 	return nil
 }
@@ -2183,7 +2191,7 @@ const file_regbid_plugin_plugin_proto_rawDesc = "" +
 	"\aboolean\x18\x03 \x01(\bH\x00R\aboolean\x12\x14\n" +
 	"\x04text\x18\x04 \x01(\tH\x00R\x04text\x12/\n" +
 	"\x05table\x18\x05 \x01(\v2\x17.regbid.plugin.v1.TableH\x00R\x05tableB\a\n" +
-	"\x05value\"\x9d\x02\n" +
+	"\x05value\"\xd0\x02\n" +
 	"\aSetting\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04type\x18\x02 \x01(\tR\x04type\x12\x12\n" +
@@ -2196,7 +2204,8 @@ const file_regbid_plugin_plugin_proto_rawDesc = "" +
 	"\tabove_min\x18\t \x01(\bR\baboveMin\x12\x18\n" +
 	"\achoices\x18\n" +
 	" \x03(\tR\achoices\x12\x18\n" +
-	"\acolumns\x18\v \x03(\tR\acolumns\"\x9e\x01\n" +
+	"\acolumns\x18\v \x03(\tR\acolumns\x121\n" +
+	"\aexample\x18\f \x01(\v2\x17.regbid.plugin.v1.ValueR\aexample\"\x9e\x01\n" +
 	"\tComponent\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x18\n" +
@@ -2404,57 +2413,58 @@ var file_regbid_plugin_plugin_proto_depIdxs = []int32{
 	2,  // 0: regbid.plugin.v1.Table.rows:type_name -> regbid.plugin.v1.Numbers
 	4,  // 1: regbid.plugin.v1.Value.table:type_name -> regbid.plugin.v1.Table
 	5,  // 2: regbid.plugin.v1.Setting.default:type_name -> regbid.plugin.v1.Value
-	6,  // 3: regbid.plugin.v1.Component.settings:type_name -> regbid.plugin.v1.Setting
-	7,  // 4: regbid.plugin.v1.Description.components:type_name -> regbid.plugin.v1.Component
-	33, // 5: regbid.plugin.v1.NewRequest.settings:type_name -> regbid.plugin.v1.NewRequest.SettingsEntry
-	9,  // 6: regbid.plugin.v1.NewRequest.history:type_name -> regbid.plugin.v1.Segment
-	10, // 7: regbid.plugin.v1.NewRequest.utility:type_name -> regbid.plugin.v1.Curve
-	13, // 8: regbid.plugin.v1.Moves.moves:type_name -> regbid.plugin.v1.Move
-	14, // 9: regbid.plugin.v1.Chain.rows:type_name -> regbid.plugin.v1.Moves
-	4,  // 10: regbid.plugin.v1.StatesRequest.paths:type_name -> regbid.plugin.v1.Table
-	3,  // 11: regbid.plugin.v1.StatesReply.paths:type_name -> regbid.plugin.v1.Indices
-	22, // 12: regbid.plugin.v1.Plan.steady:type_name -> regbid.plugin.v1.Steady
-	4,  // 13: regbid.plugin.v1.StartRequest.states:type_name -> regbid.plugin.v1.Table
-	27, // 14: regbid.plugin.v1.FollowRequest.policies:type_name -> regbid.plugin.v1.Policy
-	3,  // 15: regbid.plugin.v1.FollowRequest.signal_states:type_name -> regbid.plugin.v1.Indices
-	26, // 16: regbid.plugin.v1.FollowReply.buildings:type_name -> regbid.plugin.v1.Flows
-	23, // 17: regbid.plugin.v1.SolveRequest.plan:type_name -> regbid.plugin.v1.Plan
-	10, // 18: regbid.plugin.v1.SolveRequest.utility:type_name -> regbid.plugin.v1.Curve
-	15, // 19: regbid.plugin.v1.SolveRequest.signal:type_name -> regbid.plugin.v1.Chain
-	34, // 20: regbid.plugin.v1.Solution.details:type_name -> regbid.plugin.v1.Solution.DetailsEntry
-	31, // 21: regbid.plugin.v1.Solution.certificate:type_name -> regbid.plugin.v1.Certificate
-	5,  // 22: regbid.plugin.v1.NewRequest.SettingsEntry.value:type_name -> regbid.plugin.v1.Value
-	0,  // 23: regbid.plugin.v1.Plugin.Describe:input_type -> regbid.plugin.v1.Empty
-	11, // 24: regbid.plugin.v1.Plugin.New:input_type -> regbid.plugin.v1.NewRequest
-	1,  // 25: regbid.plugin.v1.Plugin.Release:input_type -> regbid.plugin.v1.Handle
-	1,  // 26: regbid.plugin.v1.Plugin.GetChain:input_type -> regbid.plugin.v1.Handle
-	16, // 27: regbid.plugin.v1.Plugin.Sample:input_type -> regbid.plugin.v1.SampleRequest
-	17, // 28: regbid.plugin.v1.Plugin.States:input_type -> regbid.plugin.v1.StatesRequest
-	19, // 29: regbid.plugin.v1.Plugin.Evaluate:input_type -> regbid.plugin.v1.PricesRequest
-	21, // 30: regbid.plugin.v1.Plugin.GetPlan:input_type -> regbid.plugin.v1.PlanRequest
-	24, // 31: regbid.plugin.v1.Plugin.Start:input_type -> regbid.plugin.v1.StartRequest
-	19, // 32: regbid.plugin.v1.Plugin.Step:input_type -> regbid.plugin.v1.PricesRequest
-	28, // 33: regbid.plugin.v1.Plugin.Follow:input_type -> regbid.plugin.v1.FollowRequest
-	1,  // 34: regbid.plugin.v1.Plugin.Save:input_type -> regbid.plugin.v1.Handle
-	30, // 35: regbid.plugin.v1.Plugin.Solve:input_type -> regbid.plugin.v1.SolveRequest
-	8,  // 36: regbid.plugin.v1.Plugin.Describe:output_type -> regbid.plugin.v1.Description
-	12, // 37: regbid.plugin.v1.Plugin.New:output_type -> regbid.plugin.v1.NewReply
-	0,  // 38: regbid.plugin.v1.Plugin.Release:output_type -> regbid.plugin.v1.Empty
-	15, // 39: regbid.plugin.v1.Plugin.GetChain:output_type -> regbid.plugin.v1.Chain
-	4,  // 40: regbid.plugin.v1.Plugin.Sample:output_type -> regbid.plugin.v1.Table
-	18, // 41: regbid.plugin.v1.Plugin.States:output_type -> regbid.plugin.v1.StatesReply
-	20, // 42: regbid.plugin.v1.Plugin.Evaluate:output_type -> regbid.plugin.v1.EvaluateReply
-	23, // 43: regbid.plugin.v1.Plugin.GetPlan:output_type -> regbid.plugin.v1.Plan
-	25, // 44: regbid.plugin.v1.Plugin.Start:output_type -> regbid.plugin.v1.StartReply
-	26, // 45: regbid.plugin.v1.Plugin.Step:output_type -> regbid.plugin.v1.Flows
-	29, // 46: regbid.plugin.v1.Plugin.Follow:output_type -> regbid.plugin.v1.FollowReply
-	4,  // 47: regbid.plugin.v1.Plugin.Save:output_type -> regbid.plugin.v1.Table
-	32, // 48: regbid.plugin.v1.Plugin.Solve:output_type -> regbid.plugin.v1.Solution
-	36, // [36:49] is the sub-list for method output_type
-	23, // [23:36] is the sub-list for method input_type
-	23, // [23:23] is the sub-list for extension type_name
-	23, // [23:23] is the sub-list for extension extendee
-	0,  // [0:23] is the sub-list for field type_name
+	5,  // 3: regbid.plugin.v1.Setting.example:type_name -> regbid.plugin.v1.Value
+	6,  // 4: regbid.plugin.v1.Component.settings:type_name -> regbid.plugin.v1.Setting
+	7,  // 5: regbid.plugin.v1.Description.components:type_name -> regbid.plugin.v1.Component
+	33, // 6: regbid.plugin.v1.NewRequest.settings:type_name -> regbid.plugin.v1.NewRequest.SettingsEntry
+	9,  // 7: regbid.plugin.v1.NewRequest.history:type_name -> regbid.plugin.v1.Segment
+	10, // 8: regbid.plugin.v1.NewRequest.utility:type_name -> regbid.plugin.v1.Curve
+	13, // 9: regbid.plugin.v1.Moves.moves:type_name -> regbid.plugin.v1.Move
+	14, // 10: regbid.plugin.v1.Chain.rows:type_name -> regbid.plugin.v1.Moves
+	4,  // 11: regbid.plugin.v1.StatesRequest.paths:type_name -> regbid.plugin.v1.Table
+	3,  // 12: regbid.plugin.v1.StatesReply.paths:type_name -> regbid.plugin.v1.Indices
+	22, // 13: regbid.plugin.v1.Plan.steady:type_name -> regbid.plugin.v1.Steady
+	4,  // 14: regbid.plugin.v1.StartRequest.states:type_name -> regbid.plugin.v1.Table
+	27, // 15: regbid.plugin.v1.FollowRequest.policies:type_name -> regbid.plugin.v1.Policy
+	3,  // 16: regbid.plugin.v1.FollowRequest.signal_states:type_name -> regbid.plugin.v1.Indices
+	26, // 17: regbid.plugin.v1.FollowReply.buildings:type_name -> regbid.plugin.v1.Flows
+	23, // 18: regbid.plugin.v1.SolveRequest.plan:type_name -> regbid.plugin.v1.Plan
+	10, // 19: regbid.plugin.v1.SolveRequest.utility:type_name -> regbid.plugin.v1.Curve
+	15, // 20: regbid.plugin.v1.SolveRequest.signal:type_name -> regbid.plugin.v1.Chain
+	34, // 21: regbid.plugin.v1.Solution.details:type_name -> regbid.plugin.v1.Solution.DetailsEntry
+	31, // 22: regbid.plugin.v1.Solution.certificate:type_name -> regbid.plugin.v1.Certificate
+	5,  // 23: regbid.plugin.v1.NewRequest.SettingsEntry.value:type_name -> regbid.plugin.v1.Value
+	0,  // 24: regbid.plugin.v1.Plugin.Describe:input_type -> regbid.plugin.v1.Empty
+	11, // 25: regbid.plugin.v1.Plugin.New:input_type -> regbid.plugin.v1.NewRequest
+	1,  // 26: regbid.plugin.v1.Plugin.Release:input_type -> regbid.plugin.v1.Handle
+	1,  // 27: regbid.plugin.v1.Plugin.GetChain:input_type -> regbid.plugin.v1.Handle
+	16, // 28: regbid.plugin.v1.Plugin.Sample:input_type -> regbid.plugin.v1.SampleRequest
+	17, // 29: regbid.plugin.v1.Plugin.States:input_type -> regbid.plugin.v1.StatesRequest
+	19, // 30: regbid.plugin.v1.Plugin.Evaluate:input_type -> regbid.plugin.v1.PricesRequest
+	21, // 31: regbid.plugin.v1.Plugin.GetPlan:input_type -> regbid.plugin.v1.PlanRequest
+	24, // 32: regbid.plugin.v1.Plugin.Start:input_type -> regbid.plugin.v1.StartRequest
+	19, // 33: regbid.plugin.v1.Plugin.Step:input_type -> regbid.plugin.v1.PricesRequest
+	28, // 34: regbid.plugin.v1.Plugin.Follow:input_type -> regbid.plugin.v1.FollowRequest
+	1,  // 35: regbid.plugin.v1.Plugin.Save:input_type -> regbid.plugin.v1.Handle
+	30, // 36: regbid.plugin.v1.Plugin.Solve:input_type -> regbid.plugin.v1.SolveRequest
+	8,  // 37: regbid.plugin.v1.Plugin.Describe:output_type -> regbid.plugin.v1.Description
+	12, // 38: regbid.plugin.v1.Plugin.New:output_type -> regbid.plugin.v1.NewReply
+	0,  // 39: regbid.plugin.v1.Plugin.Release:output_type -> regbid.plugin.v1.Empty
+	15, // 40: regbid.plugin.v1.Plugin.GetChain:output_type -> regbid.plugin.v1.Chain
+	4,  // 41: regbid.plugin.v1.Plugin.Sample:output_type -> regbid.plugin.v1.Table
+	18, // 42: regbid.plugin.v1.Plugin.States:output_type -> regbid.plugin.v1.StatesReply
+	20, // 43: regbid.plugin.v1.Plugin.Evaluate:output_type -> regbid.plugin.v1.EvaluateReply
+	23, // 44: regbid.plugin.v1.Plugin.GetPlan:output_type -> regbid.plugin.v1.Plan
+	25, // 45: regbid.plugin.v1.Plugin.Start:output_type -> regbid.plugin.v1.StartReply
+	26, // 46: regbid.plugin.v1.Plugin.Step:output_type -> regbid.plugin.v1.Flows
+	29, // 47: regbid.plugin.v1.Plugin.Follow:output_type -> regbid.plugin.v1.FollowReply
+	4,  // 48: regbid.plugin.v1.Plugin.Save:output_type -> regbid.plugin.v1.Table
+	32, // 49: regbid.plugin.v1.Plugin.Solve:output_type -> regbid.plugin.v1.Solution
+	37, // [37:50] is the sub-list for method output_type
+	24, // [24:37] is the sub-list for method input_type
+	24, // [24:24] is the sub-list for extension type_name
+	24, // [24:24] is the sub-list for extension extendee
+	0,  // [0:24] is the sub-list for field type_name
 }
 
 func init() { file_regbid_plugin_plugin_proto_init() }

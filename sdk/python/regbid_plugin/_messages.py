@@ -44,6 +44,7 @@ def _encode_setting(s: Setting) -> pb.Setting:
     return pb.Setting(
         name=s.name, type=s.type, unit=s.unit, help=s.help,
         default=None if s.default is None else _encode_value(s.default),
+        example=None if s.example is None else _encode_value(s.example),
         optional=s.optional, min=s.min, max=s.max, above_min=s.above_min,
         choices=s.choices, columns=s.columns)
 

@@ -30,6 +30,7 @@ class Setting:
     above_min: bool = False  # excludes min itself
     choices: Sequence[str] = ()
     columns: Sequence[str] = ()
+    example: Any = None  # a typical value, for messages and `plugin check`
 
 
 class SettingError(Exception):

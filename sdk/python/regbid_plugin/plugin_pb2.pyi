@@ -104,6 +104,7 @@ class Setting(google.protobuf.message.Message):
     ABOVE_MIN_FIELD_NUMBER: builtins.int
     CHOICES_FIELD_NUMBER: builtins.int
     COLUMNS_FIELD_NUMBER: builtins.int
+    EXAMPLE_FIELD_NUMBER: builtins.int
     name: typing.Text
     type: typing.Text
     unit: typing.Text
@@ -118,6 +119,8 @@ class Setting(google.protobuf.message.Message):
     def choices(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]: ...
     @property
     def columns(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]: ...
+    @property
+    def example(self) -> global___Value: ...
     def __init__(self,
         *,
         name: typing.Text = ...,
@@ -131,9 +134,10 @@ class Setting(google.protobuf.message.Message):
         above_min: builtins.bool = ...,
         choices: typing.Optional[typing.Iterable[typing.Text]] = ...,
         columns: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        example: typing.Optional[global___Value] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["default",b"default"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["above_min",b"above_min","choices",b"choices","columns",b"columns","default",b"default","help",b"help","max",b"max","min",b"min","name",b"name","optional",b"optional","type",b"type","unit",b"unit"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["default",b"default","example",b"example"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["above_min",b"above_min","choices",b"choices","columns",b"columns","default",b"default","example",b"example","help",b"help","max",b"max","min",b"min","name",b"name","optional",b"optional","type",b"type","unit",b"unit"]) -> None: ...
 global___Setting = Setting
 
 class Component(google.protobuf.message.Message):
