@@ -105,24 +105,30 @@ type Flows struct {
 // them, break their contract for a batch of the given size.
 func (f Flows) Validate(loadKW []float64, buildings int) error {
 	const huge = 1e15
-	for _, series := range [...]struct {
-		name     string
-		values   []float64
-		min, max float64
-		optional bool
-	}{
-		{"load", loadKW, 0, huge, false},
-		{"utility", f.UtilityUSDPerH, -huge, huge, false},
-		{"demand", f.DemandKW, 0, huge, true},
-		{"share outside comfort", f.OutsideComfort, 0, 1, true},
-	} {
-		if len(series.values) != buildings && !(series.optional && len(series.values) == 0) {
-			return fmt.Errorf("the %s has %d entries for %d buildings; give one for each", series.name, len(series.values), buildings)
+	if err := validateEach("load", loadKW, buildings, 0, huge); err != nil {
+		return err
+	}
+	if err := validateEach("utility", f.UtilityUSDPerH, buildings, -huge, huge); err != nil {
+		return err
+	}
+	if len(f.DemandKW) > 0 {
+		if err := validateEach("demand", f.DemandKW, buildings, 0, huge); err != nil {
+			return err
 		}
-		for building, x := range series.values {
-			if !(x >= series.min && x <= series.max) {
-				return fmt.Errorf("the %s of building %d is %v, but must lie in [%g, %g]", series.name, building, x, series.min, series.max)
-			}
+	}
+	if len(f.OutsideComfort) > 0 {
+		return validateEach("share outside comfort", f.OutsideComfort, buildings, 0, 1)
+	}
+	return nil
+}
+
+func validateEach(name string, values []float64, buildings int, low, high float64) error {
+	if len(values) != buildings {
+		return fmt.Errorf("the %s has %d entries for %d buildings; give one for each", name, len(values), buildings)
+	}
+	for building, x := range values {
+		if !(x >= low && x <= high) {
+			return fmt.Errorf("the %s of building %d is %v, but must lie in [%g, %g]", name, building, x, low, high)
 		}
 	}
 	return nil

@@ -76,18 +76,21 @@ func (f *dutyCycleFleet) Step(_ context.Context, pricesUSDPerMWh []float64) (Flo
 	}
 	class := f.class
 	capacityKW := class.plan.CapacityKW()
-	maxStarts := capacityKW / class.plan.PowerKW * class.stop
+	// Short loops let the processor look up several buildings' tables at once.
+	demandKW := f.flows.DemandKW
 	for i, price := range pricesUSDPerMWh {
 		share, value := class.utility.At(price)
 		if share < 0 {
 			share = 0
 		}
+		demandKW[i], f.flows.UtilityUSDPerH[i] = capacityKW*share, capacityKW*1e-3*value
+	}
+	startsPerKW := class.stop / class.plan.PowerKW
+	for i, running := range f.running {
 		stream := &f.streams[i]
 		bits := stream.Uint64()
-		f.running[i] += counts.DrawPoisson(maxStarts*share, uint32(bits), stream) - class.stops.Draw(f.running[i], uint32(bits>>32), stream)
-		f.loadKW[i] = float64(f.running[i]) * class.plan.PowerKW
-		f.flows.UtilityUSDPerH[i] = capacityKW * 1e-3 * value
-		f.flows.DemandKW[i] = capacityKW * share
+		running += counts.DrawPoisson(startsPerKW*demandKW[i], uint32(bits), stream) - class.stops.Draw(running, uint32(bits>>32), stream)
+		f.running[i], f.loadKW[i] = running, float64(running)*class.plan.PowerKW
 	}
 	return f.flows, nil
 }

@@ -60,7 +60,6 @@ func Follow(ctx context.Context, fleet Fleet, course Course) ([]Trace, error) {
 		for i := range prices {
 			policy := &course.Policies[min(i, len(course.Policies)-1)]
 			prices[i] = policy.PriceUSDPerMWh(loadKW[i], course.SignalStates[i][step])
-			traces[i].PricesUSDPerMWh[step] = prices[i]
 		}
 		flows, err := fleet.Step(ctx, prices)
 		if err != nil {
@@ -71,14 +70,14 @@ func Follow(ctx context.Context, fleet Fleet, course Course) ([]Trace, error) {
 			return nil, err
 		}
 		for i := range traces {
-			traces[i].record(step, loadKW[i], &flows, i)
+			traces[i].record(step, prices[i], loadKW[i], &flows, i)
 		}
 	}
 	return traces, nil
 }
 
-func (t *Trace) record(step int, loadKW float64, flows *Flows, building int) {
-	t.LoadKW[step+1] = loadKW
+func (t *Trace) record(step int, priceUSDPerMWh, loadKW float64, flows *Flows, building int) {
+	t.PricesUSDPerMWh[step], t.LoadKW[step+1] = priceUSDPerMWh, loadKW
 	t.UtilityUSDPerH[step] = flows.UtilityUSDPerH[building]
 	if len(flows.DemandKW) > 0 {
 		if t.DemandKW == nil {

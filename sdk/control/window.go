@@ -71,18 +71,21 @@ func Optimise(ctx context.Context, solver sdk.Solver, problem sdk.Problem) (Outc
 }
 
 func solveAndAssess(ctx context.Context, solver sdk.Solver, problem sdk.Problem) (Outcome, error) {
-	process, err := NewProcess(problem)
+	outcome, err := Outcome{Problem: problem}, problem.Validate()
 	if err != nil {
 		return Outcome{}, err
 	}
-	defer process.Close()
-	outcome := Outcome{Problem: problem}
 	if outcome.Solution, err = solver.Solve(ctx, problem); err != nil {
 		return Outcome{}, err
 	}
 	if err := outcome.Solution.Validate(problem); err != nil {
 		return Outcome{}, fmt.Errorf("the solver's answer is not valid: %w", err)
 	}
+	process, err := NewProcess(problem)
+	if err != nil {
+		return Outcome{}, err
+	}
+	defer process.Close()
 	if err := process.SetPrices(outcome.Solution.PricesUSDPerMWh); err != nil {
 		return Outcome{}, err
 	}

@@ -95,6 +95,13 @@ func (a *Assessor) Ladders(ctx context.Context, bids []Bid, progress func(done, 
 	var done atomic.Int64
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(runtime.GOMAXPROCS(0))
+	if len(missing) > 0 {
+		// The signal is drawn while the first policy is solved.
+		workers.Go(func() error {
+			_, err := a.Trial(ctx)
+			return err
+		})
+	}
 	for _, i := range missing {
 		workers.Go(func() (err error) {
 			if ladders[i], err = a.climb(ctx, bids[i]); err == nil {

@@ -79,6 +79,8 @@ func (s *Sampler) build(place int, digit uint8) *table {
 
 func (t *table) invert(uniform uint32) int {
 	k := int(t.guide[uniform>>(32-guideBits)])
+	// One step is often needed and more seldom are, so the first takes no branch.
+	k += int((uint64(t.bounds[k]) - uint64(uniform)) >> 63)
 	for uniform > t.bounds[k] {
 		k++
 	}
