@@ -77,11 +77,12 @@ func (a *Assessor) Ladders(ctx context.Context, bids []Bid, progress func(done, 
 	ladders := make([]Ladder, len(bids))
 	var missing []int
 	for i, bid := range bids {
-		var found bool
-		var err error
-		if ladders[i], found, err = cache.Load[Ladder](ctx, a.db, cache.Key(a.ladderKey, bid)); err != nil {
+		stored, err := a.db.Assessment(ctx, cache.Key(a.ladderKey, bid))
+		if err != nil {
 			return nil, err
 		}
+		var found bool
+		ladders[i], found = decodeLadder(stored)
 		if !found {
 			missing = append(missing, i)
 		}
@@ -105,7 +106,7 @@ func (a *Assessor) Ladders(ctx context.Context, bids []Bid, progress func(done, 
 	for _, i := range missing {
 		workers.Go(func() (err error) {
 			if ladders[i], err = a.climb(ctx, bids[i]); err == nil {
-				err = cache.Save(ctx, a.db, "bid", cache.Key(a.ladderKey, bids[i]), ladders[i])
+				err = a.save(ctx, bids[i], ladders[i])
 			}
 			if err == nil && progress != nil {
 				progress(int(done.Add(1)), len(missing))
@@ -114,6 +115,14 @@ func (a *Assessor) Ladders(ctx context.Context, bids []Bid, progress func(done, 
 		})
 	}
 	return ladders, workers.Wait()
+}
+
+func (a *Assessor) save(ctx context.Context, bid Bid, ladder Ladder) error {
+	encoded, err := encodeLadder(ladder)
+	if err != nil {
+		return bid.explain(err)
+	}
+	return a.db.SaveAssessment(ctx, "bid", cache.Key(a.ladderKey, bid), encoded)
 }
 
 func (a *Assessor) prepare(ctx context.Context) error {

@@ -8,22 +8,24 @@ import (
 // Hours holds how each simulated hour differed from the mean, from which
 // settlement finds the spread of the net benefit at any prices.
 type Hours struct {
-	PerPath int
-	// Packed is five float32s an hour. Thousands of hours are read for one ranking, and few are unpacked.
-	Packed []byte
+	Count, PerPath int
+	// packed is five float32s an hour. A ranking reads thousands of hours, and unpacks few.
+	packed []byte
 }
 
 var packedSeries = [...]int{demand, utility, squaredError, capacityPaid, mileagePaid}
+
+const bytesPerHour = 4 * len(packedSeries)
 
 func (r *record) hours() Hours {
 	var deviations [len(packedSeries)][]float64
 	for i, series := range packedSeries {
 		deviations[i], _ = centred(r.series[series])
 	}
-	hours := Hours{PerPath: r.hoursPerPath}
+	hours := Hours{Count: len(deviations[0]), PerPath: r.hoursPerPath}
 	for hour := range deviations[0] {
 		for _, series := range deviations {
-			hours.Packed = binary.LittleEndian.AppendUint32(hours.Packed, math.Float32bits(float32(series[hour])))
+			hours.packed = binary.LittleEndian.AppendUint32(hours.packed, math.Float32bits(float32(series[hour])))
 		}
 	}
 	return hours
@@ -31,13 +33,13 @@ func (r *record) hours() Hours {
 
 // EachHour returns the figures that settlement reads, for each simulated hour.
 func (r Rung) EachHour() []Figures {
-	packed := r.Hours.Packed
+	packed := r.Hours.packed
 	next := func() float64 {
 		x := math.Float32frombits(binary.LittleEndian.Uint32(packed))
 		packed = packed[4:]
 		return float64(x)
 	}
-	hours := make([]Figures, len(packed)/4/len(packedSeries))
+	hours := make([]Figures, r.Hours.Count)
 	for i := range hours {
 		hours[i] = Figures{
 			MeanLoadKW: r.MeanLoadKW + next(), UtilityUSD: r.UtilityUSD + next(), SquaredErrorKW2: r.SquaredErrorKW2 + next(),

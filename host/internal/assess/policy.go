@@ -2,9 +2,7 @@ package assess
 
 import (
 	"context"
-	"encoding/binary"
 	"fmt"
-	"math"
 
 	"github.com/regbid/regbid/host/internal/cache"
 	"github.com/regbid/regbid/sdk"
@@ -96,25 +94,4 @@ func (a *Assessor) Policy(ctx context.Context, bid Bid, penalty float64) (sdk.Po
 	}
 	policy := outcome.Problem.Policy(outcome.Solution.PricesUSDPerMWh)
 	return policy, a.db.SaveAssessment(ctx, "policy", key, encodePolicy(policy))
-}
-
-func encodePolicy(policy sdk.Policy) []byte {
-	encoded := make([]byte, 0, 8*(3+len(policy.PricesUSDPerMWh)))
-	for _, part := range [][]float64{{policy.FirstKW, policy.StepKW, float64(policy.SignalStates)}, policy.PricesUSDPerMWh} {
-		for _, x := range part {
-			encoded = binary.LittleEndian.AppendUint64(encoded, math.Float64bits(x))
-		}
-	}
-	return encoded
-}
-
-func decodePolicy(encoded []byte) (sdk.Policy, bool) {
-	numbers := make([]float64, len(encoded)/8)
-	for i := range numbers {
-		numbers[i] = math.Float64frombits(binary.LittleEndian.Uint64(encoded[8*i:]))
-	}
-	if len(numbers) < 4 || !(numbers[2] >= 1) || (len(numbers)-3)%int(numbers[2]) != 0 {
-		return sdk.Policy{}, false
-	}
-	return sdk.Policy{FirstKW: numbers[0], StepKW: numbers[1], SignalStates: int(numbers[2]), PricesUSDPerMWh: numbers[3:]}, true
 }

@@ -24,32 +24,18 @@ func Key(parts ...any) string {
 	return hex.EncodeToString(sum[:])
 }
 
-// Load returns the value stored under a key, if there is one that can be read.
-func Load[T any](ctx context.Context, db *store.Store, key string) (value T, found bool, err error) {
-	stored, err := db.Assessment(ctx, key)
-	if err != nil || stored == nil {
-		return value, false, err
-	}
-	return value, json.Unmarshal(stored, &value) == nil, nil
-}
-
-// Save stores a value. JSON keeps every bit of a float64, so a loaded value equals a computed one.
-func Save(ctx context.Context, db *store.Store, kind, key string, value any) error {
-	encoded, err := json.Marshal(value)
-	if err != nil {
-		return fmt.Errorf("the %s has a figure that is not a finite number: %w", kind, err)
-	}
-	return db.SaveAssessment(ctx, kind, key, encoded)
-}
-
-// Through returns the stored value, or computes and stores it.
-func Through[T any](ctx context.Context, db *store.Store, kind, key string, compute func() (T, error)) (T, error) {
-	value, found, err := Load[T](ctx, db, key)
-	if err != nil || found {
+// Through returns the value stored under a key, or computes and stores it.
+// JSON keeps every bit of a float64, so the two are the same.
+func Through[T any](ctx context.Context, db *store.Store, kind, key string, compute func() (T, error)) (value T, err error) {
+	encoded, err := db.Assessment(ctx, key)
+	if err != nil || json.Unmarshal(encoded, &value) == nil {
 		return value, err
 	}
 	if value, err = compute(); err != nil {
 		return value, err
 	}
-	return value, Save(ctx, db, kind, key, value)
+	if encoded, err = json.Marshal(value); err != nil {
+		return value, fmt.Errorf("the %s has a figure that is not a finite number: %w", kind, err)
+	}
+	return value, db.SaveAssessment(ctx, kind, key, encoded)
 }
