@@ -1,10 +1,12 @@
 package solver_test
 
 import (
+	"context"
 	"fmt"
 	"testing"
 
 	"github.com/regbid/regbid/sdk"
+	"github.com/regbid/regbid/sdk/control"
 )
 
 // Just above the size at which the lattice takes over, it is at its least accurate, and the exact step is still quick.
@@ -31,4 +33,34 @@ func TestTheLatticeIsWithinOnePercentOfTheExactStep(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestAPolicyFromARoughLatticeIsNearlyOptimal(t *testing.T) {
+	problem := sdk.Problem{
+		EnergyKW: 600, ReserveKW: 350, Penalty: 0.001, ShadowUSDPerMWh: 75, StepSeconds: 4,
+		Class:   sdk.Plan{PowerKW: 1, MaxStartsPerMin: 150, MeanRunMin: 8},
+		Utility: newCurve("uniform", 150), Signal: newChain(settings{"levels": 7, "keep": 0.12, "turn": 0.02, "pull": 0.03}),
+	}
+	solver := newSolver("continuous", nil)
+	rough := optimise(t, solver, problem)
+	if !rough.Assessment.Rough {
+		t.Fatal("the lattice is not marked as rough: ", rough.Problem.Window)
+	}
+	window, policy := rough.Problem.Window, rough.Problem.Policy(rough.Solution.PricesUSDPerMWh)
+	exact := sdk.Window{First: window.First, Rows: window.Rows * window.Spacing, Spacing: 1}
+	best, got := inWindow(solver, problem, exact), inWindow(tabulated{policy}, problem, exact)
+	cost := func(a control.Assessment) float64 { return problem.Penalty*a.SquaredErrorKW2 + a.UtilityLossUSDPerH }
+	checkClose(t, "tracking cost and utility loss", cost(got), cost(best), 0.01)
+}
+
+// tabulated answers any problem with one policy.
+type tabulated struct{ sdk.Policy }
+
+func (t tabulated) Solve(_ context.Context, problem sdk.Problem) (solution sdk.Solution, _ error) {
+	for row := range problem.Window.Rows {
+		for state := range problem.Signal.Values {
+			solution.PricesUSDPerMWh = append(solution.PricesUSDPerMWh, t.PriceUSDPerMWh(problem.Window.Count(row)*problem.Class.PowerKW, state))
+		}
+	}
+	return solution, nil
 }

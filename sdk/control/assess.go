@@ -24,6 +24,9 @@ type Assessment struct {
 	UtilityLossUSDPerH float64
 	// EdgeProbability is the time spent in rows where the window, and not the building, stops the load.
 	EdgeProbability float64
+	// Rough says that the rows are too far apart for a step to keep its variance.
+	// The policy is then still good, but its figures should come from simulation.
+	Rough bool
 	// Probabilities is a table over the problem's states.
 	Probabilities []float64
 }
@@ -59,6 +62,9 @@ func (p *Process) Assess(ctx context.Context) (Assessment, error) {
 	if window.First > 0 {
 		a.EdgeProbability += floats.Sum(p.row(mass, 0))
 	}
+	// A step on a lattice may need a variance of a quarter of the spacing squared. One with no starts has half the usual.
+	_, variance := p.moments(a.MeanLoadKW/p.problem.Class.PowerKW, p.maxStarts*meanShare)
+	a.Rough = window.Spacing > 1 && float64(window.Spacing*window.Spacing)/4 > variance/2
 	return a, nil
 }
 

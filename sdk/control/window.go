@@ -15,10 +15,13 @@ const (
 	firstMargin = 6
 	// minLatticeSpacing is where the lattice takes over: a step then has a variance of over 80.
 	minLatticeSpacing = 7
+	// Work grows as rows × run length. With runs of over slowSteps steps, a window of over maxSlowRows is cut to roughRows.
+	slowSteps, maxSlowRows, roughRows = 50, 600, 150
 )
 
 // ChooseWindow returns a window for the problem, whose own it ignores. It is
-// exact unless some 80 or more appliances can start or stop in one step.
+// exact unless some 80 or more appliances can start or stop in one step, or
+// hundreds of them run for so long that only a rough lattice is quick.
 func ChooseWindow(problem sdk.Problem) sdk.Window { return windowWithMargin(problem, firstMargin) }
 
 func windowWithMargin(problem sdk.Problem, deviations float64) sdk.Window {
@@ -39,6 +42,9 @@ func windowWithMargin(problem sdk.Problem, deviations float64) sdk.Window {
 		spacing = max(spacing, 2)
 	} else if spacing < minLatticeSpacing {
 		spacing = 1
+	}
+	if r.stop < 1.0/slowSteps && (high-low)/spacing > maxSlowRows {
+		spacing = math.Ceil((high - low) / roughRows)
 	}
 	margin := func(count float64) float64 {
 		_, variance := r.moments(count, r.stop*count)

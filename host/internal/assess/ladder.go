@@ -23,6 +23,8 @@ var rungOctaves = []float64{2, -1, -3, -4, -5, -6, -7, -8, -9, -10, -11, -12, -1
 const (
 	// scoreSlack is how near the minimum score the gentlest eligible rung must come.
 	scoreSlack = 0.002
+	// hopeless is a shortfall in score that no change of penalty makes up.
+	hopeless = 0.05
 	// idleLoss is the part of the largest utility loss below which following more gently saves nothing.
 	idleLoss = 0.01
 )
@@ -50,7 +52,7 @@ func (a *Assessor) climb(ctx context.Context, bid Bid) (Ladder, error) {
 			return Ladder{}, err
 		}
 		rungs = append(rungs, rung)
-		bestScore, largestLoss = max(bestScore, rung.Score), max(largestLoss, rung.UtilityLossUSD)
+		largestLoss = max(largestLoss, rung.UtilityLossUSD)
 		if rung.Meets(a.Terms) {
 			if rung.UtilityLossUSD < idleLoss*largestLoss {
 				break
@@ -63,10 +65,13 @@ func (a *Assessor) climb(ctx context.Context, bid Bid) (Ladder, error) {
 			slices.SortStableFunc(rungs, func(a, b Rung) int { return cmp.Compare(b.Penalty, a.Penalty) })
 			return Ladder{rungs}, err
 		}
-		// Where the plan is not the truth, hard following can oscillate, and the score peaks lower down.
-		if rung.Score < bestScore-scoreSlack && (a.Building.IsExact() || octave <= -6) {
+		// The hardest following scores best, or nearly so, where the plan is the truth.
+		// Elsewhere it can oscillate, and the score may peak lower down.
+		pastPeak := i > 0 && rung.Score < bestScore+scoreSlack
+		if exact := a.Building.IsExact(); pastPeak && (exact || octave <= -6) || exact && rung.Score < a.Terms.MinScore-hopeless {
 			break
 		}
+		bestScore = max(bestScore, rung.Score)
 	}
 	return Ladder{rungs}, nil
 }

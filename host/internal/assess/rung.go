@@ -84,7 +84,7 @@ func (a *Assessor) rung(ctx context.Context, bid Bid, penalty float64) (Rung, er
 	if a.trial.OfChain {
 		controls = []knownMean{{record.series[meanSignal], a.trial.Mean}, {record.series[absoluteSignal], a.trial.MeanAbsolute}}
 	}
-	if a.trial.OfChain && a.Building.IsExact() {
+	if a.trial.OfChain && a.Building.IsExact() && !outcome.Assessment.Rough {
 		controls = append(controls, knownMean{record.series[absoluteError], outcome.Assessment.TrackingErrorKW})
 		rung.takeComputed(outcome)
 	}
