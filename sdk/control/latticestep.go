@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/regbid/regbid/sdk"
+	"github.com/regbid/regbid/sdk/internal/lanes"
 )
 
 const (
@@ -26,16 +27,14 @@ type latticeStep struct {
 	*layout
 	rates
 	window      sdk.Window
-	weights     []float64 // stencil entries for each state
-	origins     []int32   // the index in tall of each state's first entry
+	patches     []patch   // for each row and block
 	tall, spare []float64 // with the halo
 }
 
 func newLatticeStep(l *layout, window sdk.Window, r rates) *latticeStep {
 	return &latticeStep{
 		layout: l, rates: r, window: window,
-		weights: l.borrow(l.rows * l.states * stencil),
-		origins: make([]int32, l.rows*l.states),
+		patches: newPatches(l),
 		tall:    l.borrow((l.rows + 2*halo) * l.stride),
 	}
 }
@@ -66,11 +65,19 @@ func (s *latticeStep) stencilAt(w *[stencil]float64, row int, share float64) int
 }
 
 func (s *latticeStep) setShares(shares []float64) {
+	var stencils [lanes.Width][stencil]float64
+	var firstRows [lanes.Width]int
 	for row := range s.rows {
-		for state, share := range s.row(shares, row) {
-			x := row*s.states + state
-			first := s.stencilAt((*[stencil]float64)(s.weights[x*stencil:]), row, share)
-			s.origins[x] = int32((first+halo)*s.stride + state)
+		for block := range s.blocks {
+			inBlock := shares[s.at(row, block):][:min(lanes.Width, s.states-block*lanes.Width)]
+			for lane, share := range inBlock {
+				if lane > 0 && share == inBlock[lane-1] {
+					stencils[lane], firstRows[lane] = stencils[lane-1], firstRows[lane-1]
+				} else {
+					firstRows[lane] = s.stencilAt(&stencils[lane], row, share) + halo
+				}
+			}
+			s.patches[row*s.blocks+block].set(stencils[:len(inBlock)], firstRows[:len(inBlock)])
 		}
 	}
 }
@@ -90,25 +97,18 @@ func (s *latticeStep) expect(dst, base []float64) {
 
 func (s *latticeStep) gather(dst, src []float64) {
 	for row := range s.rows {
-		out := s.row(dst, row)
-		for state, origin := range s.origins[row*s.states:][:s.states] {
-			out[state] = dotStrided((*[stencil]float64)(s.weights[(row*s.states+state)*stencil:]), src[origin:], s.stride)
+		for block := range s.blocks {
+			s.patches[row*s.blocks+block].gather(blockAt(dst, s.at(row, block)), src[block*lanes.Width:], s.stride)
 		}
 	}
-}
-
-func dotStrided(w *[stencil]float64, x []float64, d int) float64 {
-	return w[0]*x[0] + w[1]*x[d] + w[2]*x[2*d] +
-		(w[3]*x[3*d] + w[4]*x[4*d] + w[5]*x[5*d]) +
-		(w[6]*x[6*d] + w[7]*x[7*d] + w[8]*x[8*d])
 }
 
 func (s *latticeStep) expectAt(dst []float64, share float64) {
 	var weights [stencil]float64
 	for row := range s.rows {
-		src, out := s.tall[(s.stencilAt(&weights, row, share)+halo)*s.stride:], s.row(dst, row)
-		for state := range out {
-			out[state] = dotStrided(&weights, src[state:], s.stride)
+		first := s.stencilAt(&weights, row, share) + halo
+		for block := range s.blocks {
+			lanes.Combine(blockAt(dst, s.at(row, block)), s.tall[s.at(first, block):], s.stride, weights[:])
 		}
 	}
 }
@@ -135,14 +135,9 @@ func (s *latticeStep) slopes(first, second []float64) {
 func (s *latticeStep) advance(dst, mass []float64) {
 	clear(s.tall)
 	for row := range s.rows {
-		for state, probability := range s.row(mass, row) {
-			if math.Abs(probability) <= negligibleMass {
-				continue
-			}
-			x := row*s.states + state
-			out := s.tall[s.origins[x]:]
-			for k, weight := range (*[stencil]float64)(s.weights[x*stencil:]) {
-				out[k*s.stride] += probability * weight
+		for block := range s.blocks {
+			if here := blockAt(mass, s.at(row, block)); !isNegligible(here) {
+				s.patches[row*s.blocks+block].scatter(here, s.tall[block*lanes.Width:], s.stride)
 			}
 		}
 	}

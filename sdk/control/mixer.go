@@ -19,7 +19,7 @@ type piece struct {
 	first     int
 	strip     []float64
 	offset    int // of the first diagonal's source, from the row's start
-	diagonals []lanes.Block
+	diagonals []float64
 }
 
 type entry struct {
@@ -64,12 +64,12 @@ func newPiece(entries []entry) piece {
 	p.strip = make([]float64, (last-p.first+1)*lanes.Width)
 	// A diagonal costs two loads where a row of the strip costs one.
 	if count := lastOffset - p.offset + 1; 2*count < last-p.first+1 {
-		p.diagonals = make([]lanes.Block, count)
+		p.diagonals = make([]float64, count*lanes.Width)
 	}
 	for _, e := range entries {
 		p.strip[(e.source-p.first)*lanes.Width+e.lane] += e.probability
 		if p.diagonals != nil {
-			p.diagonals[e.source-e.lane-p.offset][e.lane] += e.probability
+			p.diagonals[(e.source-e.lane-p.offset)*lanes.Width+e.lane] += e.probability
 		}
 	}
 	return p
@@ -81,7 +81,7 @@ func (m *mixer) apply(dst, src []float64) {
 			result := blockAt(dst, m.at(row, block))
 			// Diagonals read a little past their row, with zero weight, so the outer rows use the strip.
 			if p.diagonals != nil && row > 0 && row < m.rows-1 {
-				lanes.Slide(result, src[row*m.stride+p.offset:], p.diagonals)
+				lanes.Slide(result, src[row*m.stride+p.offset:], 1, p.diagonals)
 			} else {
 				lanes.Combine(result, p.strip, lanes.Width, src[row*m.stride+p.first:][:len(p.strip)/lanes.Width])
 			}

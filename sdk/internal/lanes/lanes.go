@@ -29,10 +29,16 @@ func Combine(dst *Block, src []float64, stride int, weights []float64) {
 	combine(dst, src, stride, weights)
 }
 
-// Slide sets dst[i] = Σ diagonals[k][i]·src[k + i]. There must be at least one diagonal.
-func Slide(dst *Block, src []float64, diagonals []Block) {
-	_, _ = src[len(diagonals)+Width-2], diagonals[0]
-	slide(dst, src, diagonals)
+// Slide sets dst[i] = Σ weights[k·Width + i]·src[k·stride + i]. There must be at least one block of weights.
+func Slide(dst *Block, src []float64, stride int, weights []float64) {
+	_, _ = src[(len(weights)/Width-1)*stride+Width-1], weights[Width-1]
+	slide(dst, src, stride, weights)
+}
+
+// Spread is the transpose of Slide: it adds weights[k·Width + i]·mass[i] to dst[k·stride + i].
+func Spread(mass *Block, dst []float64, stride int, weights []float64) {
+	_, _ = dst[(len(weights)/Width-1)*stride+Width-1], weights[Width-1]
+	spread(mass, dst, stride, weights)
 }
 
 // Gather sets dst[i] = base[i] + scale[i]·Σ rate[i]^k/k!·src[k·stride + i], for k below terms.
@@ -59,12 +65,21 @@ func combinePortable(dst *Block, src []float64, stride int, weights []float64) {
 	}
 }
 
-func slidePortable(dst *Block, src []float64, diagonals []Block) {
+func slidePortable(dst *Block, src []float64, stride int, weights []float64) {
 	*dst = Block{}
-	for k := range diagonals {
-		diagonal := &diagonals[k]
-		for i, x := range (*Block)(src[k:]) {
-			dst[i] += diagonal[i] * x
+	for k := range len(weights) / Width {
+		w := (*Block)(weights[k*Width:])
+		for i, x := range (*Block)(src[k*stride:]) {
+			dst[i] += w[i] * x
+		}
+	}
+}
+
+func spreadPortable(mass *Block, dst []float64, stride int, weights []float64) {
+	for k := range len(weights) / Width {
+		row, w := (*Block)(dst[k*stride:]), (*Block)(weights[k*Width:])
+		for i := range row {
+			row[i] += w[i] * mass[i]
 		}
 	}
 }

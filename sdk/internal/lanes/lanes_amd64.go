@@ -25,15 +25,27 @@ func combine(dst *Block, src []float64, stride int, weights []float64) {
 	}
 }
 
-func slide(dst *Block, src []float64, diagonals []Block) {
+func slide(dst *Block, src []float64, stride int, weights []float64) {
 	switch {
 	case useAVX512:
-		slideAVX512(&dst[0], &src[0], &diagonals[0][0], len(diagonals))
+		slideAVX512(&dst[0], &src[0], stride, &weights[0], len(weights)/Width)
 	case useAVX2:
-		slideAVX2(&dst[0], &src[0], &diagonals[0][0], len(diagonals))
-		slideAVX2(&dst[half], &src[half], &diagonals[0][half], len(diagonals))
+		slideAVX2(&dst[0], &src[0], stride, &weights[0], len(weights)/Width)
+		slideAVX2(&dst[half], &src[half], stride, &weights[half], len(weights)/Width)
 	default:
-		slidePortable(dst, src, diagonals)
+		slidePortable(dst, src, stride, weights)
+	}
+}
+
+func spread(mass *Block, dst []float64, stride int, weights []float64) {
+	switch {
+	case useAVX512:
+		spreadAVX512(&mass[0], &dst[0], stride, &weights[0], len(weights)/Width)
+	case useAVX2:
+		spreadAVX2(&mass[0], &dst[0], stride, &weights[0], len(weights)/Width)
+		spreadAVX2(&mass[half], &dst[half], stride, &weights[half], len(weights)/Width)
+	default:
+		spreadPortable(mass, dst, stride, weights)
 	}
 }
 
@@ -68,10 +80,16 @@ func combineAVX512(dst, src *float64, stride int, weights *float64, terms int)
 func combineAVX2(dst, src *float64, stride int, weights *float64, terms int)
 
 //go:noescape
-func slideAVX512(dst, src, diagonals *float64, terms int)
+func slideAVX512(dst, src *float64, stride int, weights *float64, terms int)
 
 //go:noescape
-func slideAVX2(dst, src, diagonals *float64, terms int)
+func slideAVX2(dst, src *float64, stride int, weights *float64, terms int)
+
+//go:noescape
+func spreadAVX512(mass, dst *float64, stride int, weights *float64, terms int)
+
+//go:noescape
+func spreadAVX2(mass, dst *float64, stride int, weights *float64, terms int)
 
 //go:noescape
 func gatherAVX512(dst, base, scale, rate, src *float64, stride int, reciprocals *float64, terms int)

@@ -30,7 +30,7 @@ next: \
 	VMOVUPD SUM3, (3*SIZE)(DI); \
 	VZEROUPPER
 
-// DI = dst, SI = src, DX = diagonals of 256 bytes.
+// DI = dst, SI = src, DX = blocks of weights, 256 bytes each.
 #define SLIDE \
 	VMOVUPD (0*SIZE)(DX), TMP0; \
 	VMOVUPD (1*SIZE)(DX), TMP1; \
@@ -51,7 +51,7 @@ loop: \
 	VFMADD231PD (2*SIZE)(SI), TMP2, SUM2; \
 	VFMADD231PD (3*SIZE)(SI), TMP3, SUM3; \
 next: \
-	ADDQ $8, SI; \
+	ADDQ BX, SI; \
 	ADDQ $256, DX; \
 	DECQ CX; \
 	JNZ loop; \
@@ -59,6 +59,31 @@ next: \
 	VMOVUPD SUM1, (1*SIZE)(DI); \
 	VMOVUPD SUM2, (2*SIZE)(DI); \
 	VMOVUPD SUM3, (3*SIZE)(DI); \
+	VZEROUPPER
+
+// SI = mass, DI = dst, DX = blocks of weights.
+#define SPREAD \
+	VMOVUPD (0*SIZE)(SI), SUM0; \
+	VMOVUPD (1*SIZE)(SI), SUM1; \
+	VMOVUPD (2*SIZE)(SI), SUM2; \
+	VMOVUPD (3*SIZE)(SI), SUM3; \
+loop: \
+	VMOVUPD (0*SIZE)(DI), TMP0; \
+	VMOVUPD (1*SIZE)(DI), TMP1; \
+	VMOVUPD (2*SIZE)(DI), TMP2; \
+	VMOVUPD (3*SIZE)(DI), TMP3; \
+	VFMADD231PD (0*SIZE)(DX), SUM0, TMP0; \
+	VFMADD231PD (1*SIZE)(DX), SUM1, TMP1; \
+	VFMADD231PD (2*SIZE)(DX), SUM2, TMP2; \
+	VFMADD231PD (3*SIZE)(DX), SUM3, TMP3; \
+	VMOVUPD TMP0, (0*SIZE)(DI); \
+	VMOVUPD TMP1, (1*SIZE)(DI); \
+	VMOVUPD TMP2, (2*SIZE)(DI); \
+	VMOVUPD TMP3, (3*SIZE)(DI); \
+	ADDQ BX, DI; \
+	ADDQ $256, DX; \
+	DECQ CX; \
+	JNZ loop; \
 	VZEROUPPER
 
 // Horner's rule from the last term. DI = dst, R8 = base, R9 = scale, R10 = rate, SI = src, DX = reciprocals.
@@ -168,12 +193,24 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-40
 	COMBINE
 	RET
 
-TEXT ·slideAVX512(SB), NOSPLIT, $0-32
+TEXT ·slideAVX512(SB), NOSPLIT, $0-40
 	MOVQ dst+0(FP), DI
 	MOVQ src+8(FP), SI
-	MOVQ diagonals+16(FP), DX
-	MOVQ terms+24(FP), CX
+	MOVQ stride+16(FP), BX
+	MOVQ weights+24(FP), DX
+	MOVQ terms+32(FP), CX
+	SHLQ $3, BX
 	SLIDE
+	RET
+
+TEXT ·spreadAVX512(SB), NOSPLIT, $0-40
+	MOVQ mass+0(FP), SI
+	MOVQ dst+8(FP), DI
+	MOVQ stride+16(FP), BX
+	MOVQ weights+24(FP), DX
+	MOVQ terms+32(FP), CX
+	SHLQ $3, BX
+	SPREAD
 	RET
 
 TEXT ·gatherAVX512(SB), NOSPLIT, $0-64
@@ -241,12 +278,24 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-40
 	COMBINE
 	RET
 
-TEXT ·slideAVX2(SB), NOSPLIT, $0-32
+TEXT ·slideAVX2(SB), NOSPLIT, $0-40
 	MOVQ dst+0(FP), DI
 	MOVQ src+8(FP), SI
-	MOVQ diagonals+16(FP), DX
-	MOVQ terms+24(FP), CX
+	MOVQ stride+16(FP), BX
+	MOVQ weights+24(FP), DX
+	MOVQ terms+32(FP), CX
+	SHLQ $3, BX
 	SLIDE
+	RET
+
+TEXT ·spreadAVX2(SB), NOSPLIT, $0-40
+	MOVQ mass+0(FP), SI
+	MOVQ dst+8(FP), DI
+	MOVQ stride+16(FP), BX
+	MOVQ weights+24(FP), DX
+	MOVQ terms+32(FP), CX
+	SHLQ $3, BX
+	SPREAD
 	RET
 
 TEXT ·gatherAVX2(SB), NOSPLIT, $0-64

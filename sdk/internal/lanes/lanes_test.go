@@ -24,12 +24,13 @@ func checkAgainstDefinitions(t *testing.T) {
 		src, weights := fill(terms*stride), fill(terms)
 		base, scale, rate := (*Block)(fill(Width)), (*Block)(fill(Width)), (*Block)(fill(Width))
 		var combined, slid, gathered, wantCombined, wantSlid Block
-		diagonals := make([]Block, terms)
+		spread, wantSpread := slices.Clone(src), slices.Clone(src)
+		diagonals := fill(terms * Width)
 		wantGathered, scattered, wantScattered := *base, slices.Clone(src), slices.Clone(src)
 		for k := range terms {
-			diagonals[k] = Block(fill(Width))
 			for i := range Width {
-				wantSlid[i] += diagonals[k][i] * src[k+i]
+				wantSlid[i] += diagonals[k*Width+i] * src[k*stride+i]
+				wantSpread[k*stride+i] += diagonals[k*Width+i] * base[i]
 				term := scale[i] * math.Pow(rate[i], float64(k)) / math.Gamma(float64(k+1))
 				wantCombined[i] += weights[k] * src[k*stride+i]
 				wantGathered[i] += term * src[k*stride+i]
@@ -37,12 +38,14 @@ func checkAgainstDefinitions(t *testing.T) {
 			}
 		}
 		Combine(&combined, src, stride, weights)
-		Slide(&slid, src, diagonals)
+		Slide(&slid, src, stride, diagonals)
+		Spread(base, spread, stride, diagonals)
 		Gather(&gathered, base, scale, rate, src, stride, terms)
 		Scatter(base, scale, rate, scattered, stride, terms)
 		for name, pair := range map[string][2][]float64{
 			"Combine": {combined[:], wantCombined[:]},
 			"Slide":   {slid[:], wantSlid[:]},
+			"Spread":  {spread, wantSpread},
 			"Gather":  {gathered[:], wantGathered[:]},
 			"Scatter": {scattered, wantScattered},
 		} {
