@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -14,7 +13,8 @@ import (
 // saveMPS writes a file whole or not at all. It replaces nothing but another MPS file.
 func saveMPS(path string, write func(io.Writer) error) error {
 	target := resolved(path)
-	if old, err := os.Stat(target); err == nil {
+	old, err := os.Stat(target)
+	if err == nil {
 		if !old.Mode().IsRegular() {
 			return fmt.Errorf("%s is a folder or a device; give -o a file's name, or - for standard output", path)
 		}
@@ -22,14 +22,7 @@ func saveMPS(path string, write func(io.Writer) error) error {
 			return fmt.Errorf("%s exists and is not an MPS file, so it is left as it is; give -o another name, or remove it first", path)
 		}
 	}
-	temporary := filepath.Join(filepath.Dir(target), ".regbid-"+rand.Text()+".tmp")
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err == nil {
-		defer os.Remove(temporary)
-		if err = errors.Join(write(file), file.Close()); err == nil {
-			err = os.Rename(temporary, target)
-		}
-	}
+	err = replaceFile(target, old, write)
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		return fmt.Errorf("cannot write %s in the folder %s: %w", path, filepath.Dir(target), cause.Err)
 	}

@@ -32,7 +32,11 @@ func savePage(path string, page []byte, storePath, scenarioPath string) error {
 	case old.Size() > 0 && !holdsHTML(target):
 		return fmt.Errorf("%s exists and is not an HTML page, so it is left as it is; give -o another name, or remove it first", path)
 	}
-	if err := replaceFile(target, page, old); err != nil {
+	write := func(w io.Writer) error {
+		_, err := w.Write(page)
+		return err
+	}
+	if err := replaceFile(target, old, write); err != nil {
 		if cause, ok := errors.AsType[*fs.PathError](err); ok {
 			err = cause.Err // Its path is that of the temporary file.
 		}
@@ -76,7 +80,7 @@ func holdsHTML(path string) bool {
 }
 
 // replaceFile renames a finished file into place. It keeps the permissions of the old one, if there is one.
-func replaceFile(path string, content []byte, old fs.FileInfo) error {
+func replaceFile(path string, old fs.FileInfo, write func(io.Writer) error) error {
 	temporary := filepath.Join(filepath.Dir(path), ".regbid-"+rand.Text()+".tmp")
 	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
@@ -86,8 +90,7 @@ func replaceFile(path string, content []byte, old fs.FileInfo) error {
 	if old != nil {
 		_ = file.Chmod(old.Mode().Perm()) // Some file systems have no permissions.
 	}
-	_, err = file.Write(content)
-	if err = errors.Join(err, file.Sync(), file.Close()); err != nil {
+	if err = errors.Join(write(file), file.Sync(), file.Close()); err != nil {
 		return err
 	}
 	return os.Rename(temporary, path)

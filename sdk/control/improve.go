@@ -14,29 +14,17 @@ import (
 //
 // The right side is nearly linear in the share, and is expanded at the present one.
 func (p *Process) Improve() (shareChange float64) {
-	p.refresh()
-	p.lookAhead(p.relativeCosts())
-	first, second := p.scratch, p.costs // refresh restores the costs
-	p.load.slopes(first, second)
-
-	penalty, powerKW := p.problem.Penalty, p.problem.Class.PowerKW
-	perStart := 1000 / p.capacityKW * p.maxStarts
+	allCosts, allRises := p.marginalCosts()
 	for row := range p.rows {
-		count, prices := p.problem.Window.Count(row), p.row(p.prices, row)
-		slopes, curvatures := p.row(first, row), p.row(second, row)
+		prices, costs, rises := p.row(p.prices, row), p.row(allCosts, row), p.row(allRises, row)
 		for state, share := range p.row(p.shares, row) {
-			errorKW, _ := p.trackingError(count, state, share)
-			marginal := p.problem.ShadowUSDPerMWh + perStart*(penalty*powerKW*(2*errorKW+powerKW)+slopes[state])
-			// h is convex but for the window's edges, where its curvature must not count.
-			rise := perStart * p.maxStarts * (2*penalty*powerKW*powerKW + max(curvatures[state], 0))
-			price, newShare := clearingPrice(&p.problem.Utility, marginal-rise*share, rise, prices[state])
+			price, newShare := clearingPrice(&p.problem.Utility, costs[state]-rises[state]*share, rises[state], prices[state])
 			prices[state] = price
 			if change := math.Abs(newShare - share); change > shareChange {
 				shareChange = change
 			}
 		}
 	}
-	p.stale = true
 	return shareChange
 }
 

@@ -6,20 +6,27 @@ package control
 //
 //	Q(x, u') − Q(x, u) ≈ C·(cost·Δ + rise·Δ²/2 − value(u') + value(u))/1000
 func (p *Process) MarginalCosts() (costs, rises []float64) {
+	first, second := p.marginalCosts()
+	return p.compact(first), p.compact(second)
+}
+
+// marginalCosts borrows the tables of scratch and of g, which the next refresh restores.
+func (p *Process) marginalCosts() (costs, rises []float64) {
 	p.refresh()
 	p.lookAhead(p.relativeCosts())
-	first, second := p.scratch, make([]float64, p.size())
-	p.load.slopes(first, second)
+	costs, rises, p.stale = p.scratch, p.costs, true
+	p.load.slopes(costs, rises)
 
 	penalty, powerKW := p.problem.Penalty, p.problem.Class.PowerKW
 	perStart := 1000 / p.capacityKW * p.maxStarts
 	for row := range p.rows {
-		count, slopes, curvatures := p.problem.Window.Count(row), p.row(first, row), p.row(second, row)
+		count, slopes, curvatures := p.problem.Window.Count(row), p.row(costs, row), p.row(rises, row)
 		for state, share := range p.row(p.shares, row) {
 			errorKW, _ := p.trackingError(count, state, share)
 			slopes[state] = p.problem.ShadowUSDPerMWh + perStart*(penalty*powerKW*(2*errorKW+powerKW)+slopes[state])
+			// h is convex but for the window's edges, where its curvature must not count.
 			curvatures[state] = perStart * p.maxStarts * (2*penalty*powerKW*powerKW + max(curvatures[state], 0))
 		}
 	}
-	return p.compact(first), p.compact(second)
+	return costs, rises
 }

@@ -15,6 +15,12 @@ type knownMean struct {
 	mean  float64
 }
 
+// isPlausible allows six standard errors, and 1 % for a lattice's own error.
+func (k knownMean) isPlausible(hoursPerPath int) bool {
+	_, mean := centred(k.hours)
+	return math.Abs(mean-k.mean) <= 6*StandardError(k.hours, hoursPerPath)+0.01*math.Abs(k.mean)+1e-9
+}
+
 // estimator takes means with control variates: the part of a series' noise
 // that moves with a series of known mean is regressed out. The score moves
 // with the tracking error, so this cuts its standard error several times over.

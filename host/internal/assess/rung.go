@@ -80,12 +80,15 @@ func (a *Assessor) rung(ctx context.Context, bid Bid, penalty float64) (Rung, er
 		return Rung{}, err
 	}
 	rung := Rung{Penalty: penalty, Method: Simulated, Solver: reportOf(outcome.Problem, outcome.Solution)}
-	var controls []knownMean
-	if a.trial.OfChain {
-		controls = []knownMean{{record.series[meanSignal], a.trial.Mean}, {record.series[absoluteSignal], a.trial.MeanAbsolute}}
-	}
-	if a.trial.OfChain && a.Building.IsExact() && !outcome.Assessment.Rough {
-		controls = append(controls, knownMean{record.series[absoluteError], outcome.Assessment.TrackingErrorKW})
+	// Computed means count only where the simulation bears them out. It may not, if a signal
+	// model's samples stray from its chain, or a policy can hold the load either high or low.
+	controls := []knownMean{{record.series[meanSignal], a.trial.Mean}, {record.series[absoluteSignal], a.trial.MeanAbsolute}}
+	tracking := knownMean{record.series[absoluteError], outcome.Assessment.TrackingErrorKW}
+	switch perPath := record.hoursPerPath; {
+	case !a.trial.OfChain || !controls[0].isPlausible(perPath) || !controls[1].isPlausible(perPath):
+		controls = nil
+	case a.Building.IsExact() && !outcome.Assessment.Rough && tracking.isPlausible(perPath):
+		controls = append(controls, tracking)
 		rung.takeComputed(outcome)
 	}
 	estimate := newEstimator(controls, record.hoursPerPath)
