@@ -28,11 +28,14 @@ type signalForm struct {
 
 func signalForms() map[string]signalForm {
 	return map[string]signalForm{
-		"a column a day":   {",7/16/2020\n0:00:00,0.5\n0:00:02,-0.25\n0:00:04,1.02\n", options{}},
-		"monthly workbook": {pjmMonthly, options{}},
-		"a chosen sheet":   {pjmMonthly, options{Signal: "pjm/rega", Sheet: "dynamic"}},
-		"time and value":   {"time,regd\n2020-07-16 00:00:00,0.5\n2020-07-16 00:00:02,-0.25\n2020-07-16 00:00:04,1.02\n", options{}},
-		"newest first":     {"2020-07-16T04:00:04Z,1.02\n2020-07-16T04:00:02Z,-0.25\n2020-07-16T04:00:00Z,0.5\n", options{}},
+		"a column a day":            {",7/16/2020\n0:00:00,0.5\n0:00:02,-0.25\n0:00:04,1.02\n", options{}},
+		"monthly workbook":          {pjmMonthly, options{}},
+		"a chosen sheet":            {pjmMonthly, options{Signal: "pjm/rega", Sheet: "dynamic"}},
+		"time and value":            {"time,regd\n2020-07-16 00:00:00,0.5\n2020-07-16 00:00:02,-0.25\n2020-07-16 00:00:04,1.02\n", options{}},
+		"times after a filler date": {",7/16/2020\n1899-12-31 00:00:00,0.5\n1899-12-31 00:00:02,-0.25\n1899-12-31 00:00:04,1.02\n", options{}},
+		"the column of its name": {"Time,RegA,RegD\n2020-07-16 00:00:00,0,0.5\n2020-07-16 00:00:02,0,-0.25\n2020-07-16 00:00:04,0,1.02\n",
+			options{}},
+		"newest first": {"2020-07-16T04:00:04Z,1.02\n2020-07-16T04:00:02Z,-0.25\n2020-07-16T04:00:00Z,0.5\n", options{}},
 		"with a row number": {",time_utc,y\n0,2020-07-16 04:00:00,0.5\n1,2020-07-16 04:00:02,-0.25\n2,2020-07-16 04:00:04,1.02\n",
 			options{}},
 		"date, time, value": {"Date;Time;y\n16.07.2020;00:00:00;0,5\n16.07.2020;00:00:02;-0,25\n16.07.2020;00:00:04;1,02\n", options{}},
@@ -105,7 +108,7 @@ func TestBadSignalsAreRefused(t *testing.T) {
 		"in MW":           {"t [sec],dispatch [MW]\n0,0.5\n4,0.5\n", options{Start: midnight}, "--scale"},
 		"out of range":    {"0.1\n7.5\n", undated, "line 2: 7.5 is beyond a full request"},
 		"which sheet":     {pjmMonthly, options{Signal: "pjm/mine"}, `--sheet one of "Dynamic", "Traditional"`},
-		"which column":    {"time,rega,regd\n1594872000,0.1,0.2\n1594872002,0.1,0.2\n", options{}, "--value-column"},
+		"which column":    {"time,slow,fast\n1594872000,0.1,0.2\n1594872002,0.1,0.2\n", options{}, "--value-column"},
 		"lost seconds":    {strings.Repeat("7/16/2020 0:00,0.5\n", 30) + "7/16/2020 0:01,0.5\n", options{}, "lost the seconds"},
 		"lost hours":      {"t,y\n00:00.0,0.1\n00:02.0,0.2\n", options{Start: midnight, TimeColumns: []string{"t"}}, "neither times"},
 		"another step":    {"1594872000,0.1\n1594872004,0.2\n", options{Step: 2 * time.Second}, "4s apart"},

@@ -43,12 +43,22 @@ func (p *Parser) Parse(text string) (Stamp, error) {
 	if !ok {
 		return stamp, errNotATime
 	}
-	if start == 0 {
+	date := strings.TrimRight(text[:start], "Tt ,_")
+	if start == 0 || isFillerDate(date) {
 		return stamp, nil
 	}
-	days, err := p.parseDate(strings.TrimRight(text[:start], "Tt ,_"))
+	days, err := p.parseDate(date)
 	stamp.WallMS, stamp.HasDate = stamp.WallMS+days*DayMS, true
 	return stamp, err
+}
+
+// isFillerDate reports whether a date is one that spreadsheets, R and pandas put before a bare time of day.
+func isFillerDate(date string) bool {
+	switch date {
+	case "1899-12-30", "1899-12-31", "1900-01-00", "1900-01-01", "12/30/1899", "12/31/1899", "1/0/1900", "1/1/1900", "01/01/1900":
+		return true
+	}
+	return false
 }
 
 // parseTimeOfDay reads H:MM[:SS[.fff]] [AM|PM] [offset].

@@ -37,24 +37,38 @@ func ercotEnergy(p page, when timing) *layout {
 	if l.needsLocation = point == absent; l.needsLocation {
 		return l
 	}
-	l.location = func(row table.Row) (string, string) {
-		// A load zone has a second, energy-weighted price under the same name.
-		if strings.HasSuffix(strings.ToUpper(row.Cell(kind)), "EW") {
-			return row.Cell(point) + "_EW", ""
-		}
-		return row.Cell(point), ""
-	}
+	l.location = markEnergyWeighted(locationIn(point, absent), kind)
 	return l
+}
+
+// markEnergyWeighted sets apart the second price that a load zone has under the same name.
+func markEnergyWeighted(location func(table.Row) (string, string), kindColumn int) func(table.Row) (string, string) {
+	return func(row table.Row) (string, string) {
+		name, id := location(row)
+		kind := strings.ToUpper(row.Cell(kindColumn))
+		if (strings.HasSuffix(kind, "EW") || strings.HasSuffix(kind, "WEIGHTED")) && !strings.HasSuffix(strings.ToUpper(name), "_EW") {
+			name += "_EW"
+		}
+		return name, id
+	}
 }
 
 func ercotRegulation(p page, when timing) *layout {
 	const name = "ERCOT clearing prices for capacity"
+	if l := productRows("ercot", name+", a row a product", p, when); l != nil {
+		return l
+	}
+	return newLayout("ercot", name, when,
+		value{column: p.Find("regup"), series: regUp}, value{column: p.Find("regdn", "regdown"), series: regDown})
+}
+
+// productRows reads ERCOT's clearing prices where each product has a row of its own.
+func productRows(iso, name string, p page, when timing) *layout {
 	product, price := p.Find("ancillarytype", "astype"), p.Find("mcpc")
 	if product == absent || price == absent {
-		return newLayout("ercot", name, when,
-			value{column: p.Find("regup"), series: regUp}, value{column: p.Find("regdn", "regdown"), series: regDown})
+		return nil
 	}
-	l := newLayout("ercot", name+", a row a product", when,
+	l := newLayout(iso, name, when,
 		value{column: price, series: regUp, applies: cellIs(product, "REGUP")},
 		value{column: price, series: regDown, applies: cellIs(product, "REGDN")})
 	l.untested, l.otherRows = true, holds(product)

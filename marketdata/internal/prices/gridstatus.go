@@ -21,23 +21,37 @@ func gridstatus(p page) (*layout, error) {
 		value{column: p.Find("lmp", "spp"), series: energy},
 		value{column: p.Find("rtlmp", "lmprt"), series: energy, market: realTime},
 		value{column: p.Find("dalmp", "lmpda"), series: energy, market: dayAhead},
-		value{column: p.Find("regulationcapacity", "regcapacityclearingprice"), series: regCapacity},
-		value{column: p.Find("regulationmovement", "regserviceclearingprice"), series: regMileage},
-		value{column: p.Find("regulationup", "regup"), series: regUp},
-		value{column: p.Find("regulationdown", "regdn", "regdown"), series: regDown})
+		value{column: p.Find("regulationcapacity", "regcapacityclearingprice", "regulationcapabilityclearingprice", "rmccp"),
+			series: regCapacity},
+		value{column: p.Find("regulationmovement", "regserviceclearingprice", "regulationperformanceclearingprice", "rmpcp"),
+			series: regMileage},
+		value{column: p.Find("regulationup", "regup", "regupservice"), series: regUp},
+		value{column: p.Find("regulationdown", "regdn", "regdown", "regdnservice"), series: regDown})
+	if l == nil {
+		l = productRows(p.options.ISO, "gridstatus-style table", p, when)
+	}
 	if l == nil {
 		return nil, nil
+	}
+	if service := p.Find("service"); service != absent && p.Has("regulationcapabilityclearingprice") {
+		for i := range l.values {
+			l.values[i].applies = cellIs(service, "REG", "Regulation")
+		}
+		l.otherRows = holds(service)
 	}
 	if p.options.Series != "" || p.options.Stamps != "" {
 		return nil, errors.New("--series and --stamps go with --time-column and --value-column: add those, or leave these out")
 	}
 	if market := p.Find("market"); market != absent {
-		l.values, l.otherRows = byMarket(l.values, market), holds(market)
+		l.values, l.otherRows = byMarket(l.values, market), holds(market, p.Find("service", "astype"))
 	}
 	l.untested = l.values[0].series != energy
 	l.location = locationIn(
 		p.Find("location", "locationname", "pnodename", "node", "settlementpoint", "zone", "region", "reservezone"),
 		p.Find("locationid", "pnodeid"))
+	if p.options.ISO == "ercot" && l.location != nil {
+		l.location = markEnergyWeighted(l.location, p.Find("locationtype"))
+	}
 	return l, l.makeLoose(p.options)
 }
 
@@ -81,8 +95,11 @@ func byMarket(values []value, column int) []value {
 			continue
 		}
 		for _, market := range []string{realTime, dayAhead} {
-			v.market, v.applies = market, in(market)
-			split = append(split, v)
+			part := v
+			if part.market, part.applies = market, in(market); v.applies != nil {
+				part.applies = both(v.applies, part.applies)
+			}
+			split = append(split, part)
 		}
 	}
 	return split

@@ -52,6 +52,9 @@ func (t *timer) hourEnding() (ending int64, repeated bool, err error) {
 	if !ok {
 		stamp, err := new(clock.Parser).Parse(digits)
 		ending, ok = stamp.Wall()/hour, err == nil && !stamp.HasDate && stamp.Wall()%hour == 0
+		if ok && ending == 0 && strings.Contains(digits, "1900") {
+			ending = 24 // A spreadsheet shows 24:00 as the start of its first day.
+		}
 		t.fractionSeen = t.fractionSeen || ok && !strings.Contains(digits, ":")
 	} else if digits == "1" && t.hasFractionalHours() {
 		ending = 24

@@ -57,9 +57,9 @@ func isoneReport(p page) *layout {
 	when := hourEndings(p.Find("date", "localdate"), p.Find("hourending"), clock.Eastern())
 	hourly := when.column != absent && when.hourColumn != absent
 	if !hourly {
-		when = stamps(p.Find("localtime"), clock.Eastern())
+		when = isoneFiveMinutes(p)
 	}
-	if when.column == absent {
+	if when.column == absent && when.titleDate == "" {
 		return nil
 	}
 	if l := newLayout("isone", "ISO-NE regulation prices", when,
@@ -74,10 +74,55 @@ func isoneReport(p page) *layout {
 	l := newLayout("isone", "ISO-NE LMP report", when, value{column: p.Find("locationalmarginalprice", "lmp"), series: energy})
 	if l != nil {
 		l.market = cmp.Or(marketNamed(p.title()), marketNamed(p.table.File))
-		l.location = locationIn(p.Find("locationname", "location"), p.Find("locationid"))
+		if !hourly {
+			l.market = cmp.Or(l.market, realTime)
+		}
+		l.location = isoneLocation(p)
 		l.needsLocation, l.untested = l.location == nil, !hourly
 	}
 	return l
+}
+
+// isoneFiveMinutes finds the times of a five-minute report. In the past ones, only the title has the date.
+func isoneFiveMinutes(p page) timing {
+	when := stamps(p.Find("localtime"), clock.Eastern())
+	when.realTimeStep = 5 * minute
+	if when.column == absent || slices.ContainsFunc(p.table.Head[len(p.above):], func(row table.Row) bool {
+		return table.LooksLikeDate(row.Cell(when.column))
+	}) {
+		return when
+	}
+	if date := p.Find("date", "localdate"); date != absent {
+		when.column, when.clockColumn = date, when.column
+	} else if date := isoneReportDate(p); date != "" {
+		when.column, when.clockColumn, when.titleDate = absent, when.column, date
+	}
+	return when
+}
+
+// isoneReportDate returns the day of a title such as "Report for: 07/22/2024", or "" unless it names just one.
+func isoneReportDate(p page) string {
+	for _, row := range p.above {
+		if _, period, found := strings.Cut(strings.ToLower(strings.Join(row.Cells, " ")), "report for:"); found {
+			dates := slices.Compact(slices.DeleteFunc(strings.Fields(period), func(word string) bool { return !table.LooksLikeDate(word) }))
+			if len(dates) == 1 {
+				return dates[0]
+			}
+			return ""
+		}
+	}
+	return ""
+}
+
+// isoneLocation names the Hub and the load zones also in a report that only numbers its locations.
+func isoneLocation(p page) func(table.Row) (string, string) {
+	name, id := p.Find("locationname", "location"), p.Find("locationid")
+	if name != absent || id == absent {
+		return locationIn(name, id)
+	}
+	names := map[string]string{"4000": ".H.INTERNAL_HUB", "4001": ".Z.MAINE", "4002": ".Z.NEWHAMPSHIRE", "4003": ".Z.VERMONT",
+		"4004": ".Z.CONNECTICUT", "4005": ".Z.RHODEISLAND", "4006": ".Z.SEMASS", "4007": ".Z.WCMASS", "4008": ".Z.NEMASSBOST"}
+	return func(row table.Row) (string, string) { return cmp.Or(names[row.Cell(id)], row.Cell(id)), row.Cell(id) }
 }
 
 // frameRecords reads a report whose rows are marked as comment, header, data and trailer.

@@ -65,6 +65,8 @@ type layout struct {
 	isFraming func(table.Row) bool
 	// skip returns why a row is left out, or "" to read it.
 	skip func(table.Row) string
+	// whyBlank is why a row has no value, where that is known.
+	whyBlank string
 	// otherRows is why a row that none of the values applies to is left out.
 	otherRows func(table.Row) string
 	// finish checks the table as a whole.
@@ -78,6 +80,7 @@ type value struct {
 	market  string
 	applies func(table.Row) bool // nil for every row
 	per     *int                 // a column to divide by
+	instead *int                 // a column to read where this one is blank
 	shift   int64                // seconds after the row's time, in a table with a column for each hour
 }
 

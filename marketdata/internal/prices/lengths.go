@@ -154,6 +154,9 @@ func (r *tableReader) sparseStep(starts []int64) (int64, error) {
 	for _, start := range starts {
 		grid = gcd(grid, start)
 	}
+	if step := r.when.realTimeStep; step != 0 && r.market == realTime && grid%step == 0 && (len(starts) == 1 || grid < hour) {
+		return step, nil
+	}
 	for _, step := range marketSteps {
 		if grid%step != 0 {
 			continue

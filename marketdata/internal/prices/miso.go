@@ -12,6 +12,9 @@ import (
 
 // miso recognises MISO's market reports, which have a column for each hour of a day in EST.
 func miso(p page) (*layout, error) {
+	if l := misoFiveMinute(p); l != nil {
+		return l, nil
+	}
 	kind, series, wanted := p.Find("mcptype"), regCapacity, "GENREGMCP"
 	node := slices.Index(p.Keys, "") // The report of clearing prices leaves this column unnamed.
 	if p.Has("node", "pnode") {
@@ -40,6 +43,20 @@ func miso(p page) (*layout, error) {
 	l.location, l.otherRows = locationIn(node, absent), holds(kind)
 	l.untested = series != energy || when.column != absent
 	return l, nil
+}
+
+// misoFiveMinute reads the weekly file of final real-time prices, whose stamps begin their intervals.
+func misoFiveMinute(p page) *layout {
+	when := stamps(p.Find("mkthourest"), clock.EST())
+	if when.column == absent || !p.Has("conlmp") || !p.Has("pnodename") {
+		return nil
+	}
+	when.realTimeStep = 5 * minute
+	l := newLayout("miso", "MISO five-minute energy prices", when, value{column: p.Find("lmp"), series: energy})
+	if l != nil {
+		l.market, l.location, l.untested = realTime, locationIn(p.Find("pnodename"), absent), true
+	}
+	return l
 }
 
 // dateAbove returns the date that stands nearest above the header.

@@ -11,21 +11,23 @@ func nyiso(p page) (*layout, error) {
 	}
 	when.offsetColumn, when.dispatchEnds = p.Find("timezone"), true
 	l := newLayout("nyiso", "NYISO energy prices", when,
-		value{column: p.Find("lbmp*", "rtdzonallbmp", "damzonallbmp"), series: energy})
+		value{column: p.Find("lbmp*", "rtdzonallbmp", "twizonallbmp", "damzonallbmp"), series: energy})
 	if l == nil {
 		l = newLayout("nyiso", "NYISO ancillary service prices", when,
-			value{column: p.Find("nycaregulationcapacity*", "eastregulation*"), series: regCapacity},
+			value{column: p.Find("nycaregulationcapacity*", "eastregulation*", "regulationmwhr"), series: regCapacity},
 			value{column: p.Find("nycaregulationmovement*"), series: regMileage})
 	}
 	if l == nil {
 		return nil, nil
 	}
-	if p.Has("nycaregulationmovement*", "rtdzonallbmp") {
+	if p.Has("nycaregulationmovement*", "rtdzonallbmp", "twizonallbmp") {
 		l.market = realTime
+	} else if p.Has("damzonallbmp") {
+		l.market = dayAhead
 	}
 	l.marketBySpacing = true
 	l.location = locationIn(p.Find("name", "zonename"), p.Find("ptid", "zoneptid"))
 	l.needsLocation = l.location == nil && l.values[0].series == energy
-	l.untested = p.Has("eastregulation*") || !p.Has("timestamp")
+	l.untested = p.Has("eastregulation*", "regulationmwhr") || !p.Has("timestamp")
 	return l, nil
 }

@@ -53,14 +53,18 @@ func pjmRegulation(p page, when timing) *layout {
 	if ratio.per = &slow; slow == absent {
 		ratio.column = absent
 	}
-	l := newLayout("pjm", "PJM regulation prices", when, ratio,
-		value{column: p.Find("rmccp", "capabilityclearingprice"), series: regCapacity},
-		value{column: p.Find("rmpcp", "performanceclearingprice", "mileageclearingprice"), series: regMileage})
+	mileage := value{column: p.Find("rmpcp", "performanceclearingprice", "mileageclearingprice"), series: regMileage}
+	if renamed := p.Find("mileageclearingprice"); renamed != absent {
+		mileage.instead = &renamed // Downloads from before and after the renaming, when joined, have both columns.
+	}
+	l := newLayout("pjm", "PJM regulation prices", when, ratio, mileage,
+		value{column: p.Find("rmccp", "capabilityclearingprice"), series: regCapacity})
 	if l == nil {
 		return nil
 	}
 	if len(l.values) == 1 && ratio.column != absent {
 		l.name = "PJM regulation mileage"
+		l.whyBlank = noValue + " (PJM leaves RegA and RegD mileage empty from October 2025, when no ratio is needed)"
 	}
 	l.untested = p.Has("capabilityclearingprice")
 	return l

@@ -1,6 +1,7 @@
 package prices
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -153,6 +154,9 @@ const otherLocation = "a location that --location leaves out"
 
 func (r *tableReader) price(v value) (float64, error) {
 	price, err := r.table.Number(v.column)
+	if err == nil && math.IsNaN(price) && v.instead != nil {
+		price, err = r.table.Number(*v.instead)
+	}
 	if err == nil && v.per != nil {
 		var divisor float64
 		if divisor, err = r.table.Number(*v.per); divisor == 0 && err == nil {
@@ -168,7 +172,7 @@ func (r *tableReader) price(v value) (float64, error) {
 		return 0, r.table.Errorf("its value is too large to be a price")
 	}
 	if math.IsNaN(price) {
-		r.table.Skip(noValue)
+		r.table.Skip(cmp.Or(r.whyBlank, noValue))
 	}
 	return price, err
 }

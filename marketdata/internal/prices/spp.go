@@ -8,6 +8,7 @@ func spp(p page) (*layout, error) {
 	if when.marksEnd = true; when.column == absent {
 		return nil, nil
 	}
+	when.realTimeStep = 5 * minute // SPP posts a file for each interval.
 	l := newLayout("spp", "SPP energy prices", when, value{column: p.Find("lmp"), series: energy})
 	if l != nil {
 		l.location = locationIn(p.Find("settlementlocation", "settlementlocationname", "pnode", "pnodename"), absent)

@@ -23,6 +23,8 @@ type timing struct {
 	length        int64 // seconds; 0 if the spacing of the rows has to tell
 	marksEnd      bool  // the stamp is the end of its interval
 	hoursFromZero bool  // hourColumn holds the hour beginning
+	// realTimeStep is the length of real-time rows that are too few to show it; 0 if it varies.
+	realTimeStep int64
 	// dispatchEnds says that stamps less than an hour apart end intervals of uneven length.
 	dispatchEnds bool
 	// paddedDays says that days with a clock change are padded or squeezed to 24 rows.

@@ -2,6 +2,7 @@ package signals
 
 import (
 	"fmt"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -62,7 +63,7 @@ func findLayout(t *table.Table, options Options) (*layout, error) {
 	if err := l.findTime(t, options.TimeColumns); err != nil {
 		return nil, err
 	}
-	if err := l.findValue(t, options.ValueColumn); err != nil {
+	if err := l.findValue(t, options); err != nil {
 		return nil, err
 	}
 	l.name = [...]string{"one column of signal", "signal by index", "signal by seconds", "signal by time of day", "signal by time"}[l.kind]
@@ -180,8 +181,8 @@ func isCountColumn(rows []table.Row, column int) bool {
 	return len(rows) > 1
 }
 
-func (l *layout) findValue(t *table.Table, name string) error {
-	if name != "" {
+func (l *layout) findValue(t *table.Table, options Options) error {
+	if name := options.ValueColumn; name != "" {
 		column, err := l.named("--value-column", name)
 		l.columns, l.inMW = []int{column}, strings.HasSuffix(l.key(column), "mw")
 		return err
@@ -199,6 +200,10 @@ func (l *layout) findValue(t *table.Table, name string) error {
 	}
 	if len(l.columns) == 0 {
 		return table.Unrecognised("it holds no column of samples: its columns are " + l.header.List())
+	}
+	if named := l.header.Find(table.Key(path.Base(options.Name))); len(l.columns) > 1 && slices.Contains(l.columns, named) {
+		l.columns = []int{named}
+		t.Notef("The column %q was read, as the signal's name suggests; --value-column says otherwise.", table.Brief(l.header.Cell(named)))
 	}
 	if len(l.columns) > 1 {
 		return fmt.Errorf("it has several columns of numbers: name the signal's with --value-column, by name or number, among %s",

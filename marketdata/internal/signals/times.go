@@ -97,8 +97,8 @@ func (r *tableReader) findStep() error {
 	case r.kind == byIndex:
 		r.indexStep = max(spacing, 1)
 	case r.stepMS == 0 && spacing == 0:
-		return errors.New("its first rows do not show the time between samples: they are too few, or their times have " +
-			"lost the seconds, as when a spreadsheet saves them. Export them with seconds, or add --step")
+		return errors.New("its first rows do not show the time between samples: if they are too few, add --step; " +
+			"if their times have lost the seconds, as when a spreadsheet saves them, export them again with seconds")
 	case r.stepMS == 0:
 		r.stepMS = spacing
 	case spacing > 0 && 4*max(spacing-r.stepMS, r.stepMS-spacing) > r.stepMS:

@@ -128,6 +128,9 @@ func badJSON(err error) error {
 	if err == nil || err == errManyColumns || IsUnrecognised(err) {
 		return err
 	}
+	if _, wellFormed := errors.AsType[*json.UnmarshalTypeError](err); wellFormed {
+		return Unrecognised("its JSON holds a list, but not one of objects that name their columns: download it as CSV")
+	}
 	return fmt.Errorf("its JSON is cut short or damaged (%v): download it again", err)
 }
 
