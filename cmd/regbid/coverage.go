@@ -104,7 +104,10 @@ func coverageTable(all []coverage, mostLocations int) *table {
 	t := newTable(textColumn("Series"), textColumn("Location"), numberColumn("From (local)"), numberColumn("To (local)"),
 		numberColumn("Values"), numberColumn("Step"), numberColumn("Gaps"))
 	addRow := func(c coverage, where string) {
-		const layout = "2006-01-02 15:04"
+		layout := "2006-01-02 15:04"
+		if c.zone() == time.UTC {
+			layout += " UTC" // A signal whose name has no ISO has no local time.
+		}
 		step, gaps := "mixed", "none"
 		if c.StepSeconds > 0 {
 			step = spanText(time.Duration(c.StepSeconds * float64(time.Second)))

@@ -192,6 +192,10 @@ func (f *fileReader) nothingFound() error {
 	if len(f.report.Skips) == 0 {
 		return errors.New("it has a header but no rows: download it again, for a period that has data")
 	}
+	if slices.ContainsFunc(f.report.Skips, func(skip table.Skip) bool { return skip.Reason == otherLocation }) {
+		return errors.New("it has no price for the locations that --location names: leave --location out, or add one of its own, " +
+			"such as a reserve zone")
+	}
 	var reasons []string
 	for _, skip := range f.report.Skips[:min(len(f.report.Skips), 4)] {
 		reasons = append(reasons, fmt.Sprintf("%d have %s", skip.Rows, skip.Reason))

@@ -57,6 +57,9 @@ func (p *numberParser) parse(cell string) (float64, error) {
 		return math.NaN(), nil
 	}
 	digits, sign := undress(cell)
+	if digits == "-" && strings.Contains(cell, "$") {
+		return 0, nil // as a spreadsheet's accounting format writes it
+	}
 	value, err := p.parseUnsigned(digits, cell)
 	return sign * value, err
 }

@@ -11,6 +11,7 @@ func TestNumbers(t *testing.T) {
 	for cell, want := range map[string]float64{
 		"12": 12, "-.16": -0.16, "1e-3": 0.001, "+5.": 5, "$1,234.50": 1234.5, "(12.30)": -12.3, "($1,200.00)": -1200,
 		"-$3.5": -3.5, "$-3.5": -3.5, "7.5-": -7.5, "1\u00a0234.5": 1234.5, "1'234.5": 1234.5, "25 $/MWh": 25, "１２": 12,
+		"$-": 0, "$ -": 0, "- $": 0, "$(1.5)": -1.5,
 	} {
 		if got, err := new(numberParser).parse(cell); got != want || err != nil {
 			t.Errorf("%q is %v (%v), want %v", cell, got, err, want)
