@@ -52,6 +52,7 @@ func TestBadFilesAreRefusedWithCauseAndRemedy(t *testing.T) {
 		"another market":    {cleanPrices, options{Market: "da"}, "holds rt prices"},
 		"unknown location":  {cleanPrices, options{Locations: []string{"zoe"}}, `did you mean "Zoë"`},
 		"no reserve zone":   {"GMTIntervalEnd,Reserve Zone,RegUP\n07/22/2024 06:00:00,1,5\n", options{Locations: []string{"A"}}, "such as a reserve zone"},
+		"lost seconds":      {"Time Stamp,Name,LBMP ($/MWHr)\n" + rowsAt("A", "00:05", "00:10", "00:10"), options{}, "dropped the seconds"},
 		"unknown sheet":     {workbook("Data", cleanPrices), options{Sheet: "Date"}, `"Data"`},
 		"day or month":      {"When,Price\n01/02/2024 00:00,1\n01/02/2024 01:00,1\n", when, "--date-order"},
 		"days in a row":     {regulation + "01/02/2024 23:00,1\n02/02/2024 00:00,1\n", options{}, "--date-order"},

@@ -125,15 +125,21 @@ func (f *fileReader) intervals(p part) ([]Interval, error) {
 		case i == 0 || x.at >= kept.at+int64(kept.length):
 			intervals, kept = append(intervals, Interval{x.at, x.at + int64(x.length), x.value}), x
 		case x.at != kept.at || x.length != kept.length || x.value != kept.value:
-			return nil, fmt.Errorf("%s and %s give two prices (%v and %v) for %s at %s: "+
-				"delete the wrong one, or if they are for different places, name that column with --location-column",
+			return nil, fmt.Errorf("%s and %s give two prices (%v and %v) for %s at %s: %s",
 				f.place(kept), f.place(x), kept.value, x.value, strings.TrimSpace(p.key.Location+" "+p.key.Series),
-				time.Unix(x.at, 0).UTC().Format(time.RFC3339))
+				time.Unix(x.at, 0).UTC().Format(time.RFC3339), remedyForTwoPrices(p.key, x))
 		case !p.merged:
 			f.repeats[[2]int32{x.table, x.line}] = true
 		}
 	}
 	return intervals, nil
+}
+
+func remedyForTwoPrices(key Key, x reading) string {
+	if key.ISO == "nyiso" && x.length < hour { // Two of its dispatches can end within one minute.
+		return "if a spreadsheet has dropped the seconds of their times, import the file as it was downloaded; otherwise delete the wrong one"
+	}
+	return "delete the wrong one, or if they are for different places, name that column with --location-column"
 }
 
 func (f *fileReader) place(x reading) string { return f.tables[x.table](int(x.line)) }
