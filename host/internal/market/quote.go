@@ -116,7 +116,14 @@ func (q *quoting) mileageRatio(rules string) float64 {
 			q.note("The mileage ratio is assumed to be 1, as it about is under the 2025 rules.")
 			return 1
 		}
+	} else if strings.HasSuffix(strings.ToLower(q.Market.Signal), "rega") {
+		// The stored ratio is RegD's mileage over RegA's, so it would pay RegA for moves that it never makes.
+		if given == nil {
+			q.note("The mileage ratio is 1, as the building follows RegA.")
+			return 1
+		}
 	} else if stored, found := q.find(marketdata.MileageRatio); found {
+		q.note("The building is taken to follow RegD, whose mileage ratio is the stored one.")
 		return stored
 	}
 	if given == nil {

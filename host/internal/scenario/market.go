@@ -21,6 +21,8 @@ type Market struct {
 	// Prices is "rt" or "da", or empty for real-time prices where they are stored.
 	Prices      string
 	StepSeconds float64
+	// Signal names the stored signal that the building follows, if the scenario names one.
+	Signal string
 
 	MinScore, MaxForfeitChance   float64
 	MileageRatio, MileagePerHour *float64

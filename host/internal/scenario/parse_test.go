@@ -89,3 +89,17 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestTheMarketKnowsWhichSignalIsFollowed(t *testing.T) {
+	const building = "\nutility = {plugin = 'uniform'}\nappliance = [{plugin = 'duty-cycle'}]"
+	for tables, want := range map[string]string{
+		"":                                "",
+		"signal = {history = 'pjm/rega'}": "pjm/rega",
+		"signal = {history = 'pjm/rega'}\njudge = {plugin = 'ar'}":       "pjm/rega",
+		"signal = {history = 'pjm/regd'}\njudge = {replay = 'pjm/rega'}": "pjm/rega",
+	} {
+		if sc, err := Parse("test", "", tables+building); err != nil || sc.Market.Signal != want {
+			t.Errorf("%q gives %+v, %v", tables, sc, err)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -33,6 +34,7 @@ func (s *Scenario) readSignals(top Table) error {
 	if s.Signal, err = s.readSignal(table, "history", defaultSignalPlugin); err != nil {
 		return err
 	}
+	s.Market.Signal = s.Signal.History.Name
 	if table, err = top.Child("judge"); err != nil || table.Values == nil {
 		return err
 	}
@@ -43,7 +45,7 @@ func (s *Scenario) readSignals(top Table) error {
 		judge, err = s.readSignal(table, "replay", "replay")
 		judge.Replay = true
 	}
-	s.Judge = &judge
+	s.Judge, s.Market.Signal = &judge, cmp.Or(judge.History.Name, s.Market.Signal)
 	return err
 }
 
