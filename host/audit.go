@@ -3,6 +3,7 @@ package host
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/bidding"
@@ -72,6 +73,28 @@ func describeMethods(desk *bidding.Desk, bids []Bid) []string {
 	}
 	return []string{fmt.Sprintf("Method: the %s solver, at steps of %g s. %s Each hour is taken to start in the bid's steady state.",
 		desk.Solver.Entry.Name, desk.Scenario.Market.StepSeconds, method)}
+}
+
+// freeEnergyWarnings tells of a gain that the paper's rules make up, as they charge for A whatever is drawn.
+func freeEnergyWarnings(rules market.Rules, bid Bid, energyUSDPerMWh float64) []string {
+	const notable = 0.1
+	extraKW := float64(bid.MeanLoadKW) - bid.EnergyKW
+	freeUSD := extraKW * energyUSDPerMWh / 1000
+	if rules.Metered || !(bid.NetBenefitUSD > 0 && freeUSD > notable*float64(bid.NetBenefitUSD)) {
+		return nil
+	}
+	return []string{fmt.Sprintf("The paper's rules charge for %.10g kW of energy, but the mean load is %.2f kW. A meter would take $%.2f "+
+		"off the net benefit of $%.2f; raise the penalty, or use an ISO's rules.", bid.EnergyKW, bid.MeanLoadKW, freeUSD, bid.NetBenefitUSD)}
+}
+
+// historyNotes tells of a signal that was fitted on what came after an hour's start.
+func historyNotes(desk *bidding.Desk, start time.Time, period string) []string {
+	for _, model := range []*signal.Model{desk.Signal.Planner, desk.Signal.Judge} {
+		if history := model.History; !start.IsZero() && history.Samples > 0 && history.Covered[len(history.Covered)-1].End.After(start) {
+			return []string{"The signal's history runs past " + period + ", so it holds what a bidder could not yet know."}
+		}
+	}
+	return nil
 }
 
 // comfortWarnings tells of discomfort, which the net benefit prices only in part.

@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -60,6 +61,8 @@ func (r BacktestRequest) Validate() error {
 		return fmt.Errorf("there is no forecast %q; choose from %s", r.Forecast, strings.Join(methods, ", "))
 	case r.Seeds < 0 || r.Seeds > scenario.MaxSeeds:
 		return fmt.Errorf("%d seeds were asked for; give from 1 to %d", r.Seeds, scenario.MaxSeeds)
+	case r.Fixed != nil && len(r.Strategies) > 0 && !slices.Contains(r.Strategies, backtest.Fixed):
+		return errors.New("a fixed bid is given, but the strategies leave out fixed; add it to them, or leave the bid out")
 	case r.Fixed != nil && !(math.Min(r.Fixed.EnergyKW, r.Fixed.ReserveKW) >= 0 && math.Max(r.Fixed.EnergyKW, r.Fixed.ReserveKW) <= scenario.MaxKW):
 		return fmt.Errorf("the fixed bid is %v kW of energy and %v kW of reserve; each must be a number from 0 to the limit of %.0f",
 			r.Fixed.EnergyKW, r.Fixed.ReserveKW, scenario.MaxKW)
@@ -69,6 +72,7 @@ func (r BacktestRequest) Validate() error {
 
 func (r BacktestRequest) resolved() backtest.Request {
 	sc := *r.Scenario.parsed
+	sc.Market.Signal = cmp.Or(sc.Backtest.Signal, sc.Market.Signal)
 	if r.Forecast != "" {
 		sc.Forecast.Method = r.Forecast
 	}

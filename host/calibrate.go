@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"time"
 
@@ -176,7 +177,7 @@ func (c *Calibration) explain() {
 }
 
 func (c *Calibration) summary() string {
-	text := fmt.Sprintf("%.4g hours of %s", c.History.Hours, c.Signals[0].Name)
+	text := fmt.Sprintf("%.10g hours of %s", math.Round(100*c.History.Hours)/100, c.Signals[0].Name)
 	if c.Generated {
 		text += " (generated data)"
 	}

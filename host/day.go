@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/regbid/regbid/host/internal/bidding"
@@ -145,8 +146,25 @@ func (p *DayPlan) explain(hours []*pricedHour) {
 		p.Assumptions = append(p.Assumptions, "The scenario's schedule changes that building, or closes it, in the hours that it names.")
 	}
 	p.Rules, p.PriceInputs = hours[0].rules.Name, meanInputs(hours)
-	p.Assumptions = slices.Concat([]string{source}, notes, p.Assumptions, describeMethods(desk, bids))
-	p.Warnings = append(p.Warnings, convergenceWarnings(desk, bids)...)
+	p.Assumptions = slices.Concat([]string{source}, notes, p.Assumptions, describeMethods(desk, bids), historyNotes(desk, hours[0].start, "this day's start"))
+	p.Warnings = slices.Concat(p.Warnings, convergenceWarnings(desk, bids), hourWarnings(hours, bids))
+}
+
+// hourWarnings gives the warnings of the first hour whose bid has any, and counts the others.
+func hourWarnings(hours []*pricedHour, bids []Bid) []string {
+	var first string
+	count := 0
+	for i, hour := range hours {
+		if warnings := hour.bidWarnings(bids[i]); len(warnings) > 0 {
+			if count++; count == 1 {
+				first = hour.start.In(hour.desk.Scenario.Market.Zone).Format("15:04 MST") + ". " + strings.Join(warnings, " ")
+			}
+		}
+	}
+	if count == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("There are warnings for %d of the day's hours, the first at %s", count, first)}
 }
 
 // meanInputs returns each series with its mean over the hours that used it, and its part of all the hours.

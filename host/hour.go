@@ -133,10 +133,11 @@ func (h *pricedHour) ranking(bids []Bid) *Ranking {
 	}
 	ranking.PriceInputs = h.quote.Inputs
 	ranking.Generated = ranking.Generated || slices.ContainsFunc(h.quote.Inputs, func(i market.Input) bool { return i.Generated })
-	ranking.Assumptions = slices.Concat(h.notes(), h.rules.Notes, ranking.Assumptions, describeMethods(h.desk, bids))
-	ranking.Warnings = slices.Concat(ranking.Warnings, convergenceWarnings(h.desk, bids), comfortWarnings(bids[0]))
-	if history := h.desk.Signal.Planner.History; !h.start.IsZero() && history.Samples > 0 && history.Covered[len(history.Covered)-1].End.After(h.start) {
-		ranking.Assumptions = append(ranking.Assumptions, "The signal's history runs past this hour, so it holds what a bidder could not yet know.")
-	}
+	ranking.Assumptions = slices.Concat(h.notes(), h.rules.Notes, ranking.Assumptions, describeMethods(h.desk, bids), historyNotes(h.desk, h.start, "this hour"))
+	ranking.Warnings = slices.Concat(ranking.Warnings, convergenceWarnings(h.desk, bids), h.bidWarnings(bids[0]))
 	return ranking
+}
+
+func (h *pricedHour) bidWarnings(bid Bid) []string {
+	return slices.Concat(comfortWarnings(bid), freeEnergyWarnings(h.rules, bid, h.quote.EnergyUSDPerMWh))
 }

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/regbid/regbid/host"
@@ -23,28 +25,51 @@ func printBacktestTable(w io.Writer, b *host.Backtest) {
 	printAssumptions(w, b.Audit, b.Run)
 }
 
-// bestStrategy returns the one that earned most among those that a bidder could have followed.
+// bestStrategy returns the one that earned most. As in a report, those that stayed in the market come first, and hindsight last.
 func bestStrategy(b *host.Backtest) string {
-	names := b.StrategyNames()
-	best := names[0]
-	for _, name := range names {
-		if name != "hindsight" && b.Strategies[name].NetBenefitUSD > b.Strategies[best].NetBenefitUSD {
-			best = name
+	standing := func(name string) int {
+		switch {
+		case name == "hindsight":
+			return 0
+		case !b.Strategies[name].DisqualifiedAt.IsZero():
+			return 1
 		}
+		return 2
 	}
-	return best
+	return slices.MaxFunc(b.StrategyNames(), func(x, y string) int {
+		return cmp.Or(cmp.Compare(standing(x), standing(y)), cmp.Compare(b.Strategies[x].NetBenefitUSD, b.Strategies[y].NetBenefitUSD))
+	})
+}
+
+// backtestAnswer sums a backtest up, and says whether it speaks for selling reserve.
+func backtestAnswer(b *host.Backtest) (answer string, gains bool) {
+	best := bestStrategy(b)
+	totals := b.Strategies[best]
+	sold := func(name string) bool { return name != "hindsight" && b.Strategies[name].HoursSold > 0 }
+	switch {
+	case best != "hindsight" && !totals.DisqualifiedAt.IsZero():
+		return fmt.Sprintf("Bidding as %s would have been disqualified, so its net benefit of %s is out of reach.", best, dollars(totals.NetBenefitUSD)), false
+	case totals.HoursSold == 0 && slices.ContainsFunc(b.StrategyNames(), sold):
+		return "No strategy that sold reserve would have gained by it and stayed in the market.", false
+	case totals.HoursSold == 0:
+		return fmt.Sprintf("Bidding as %s would have sold no reserve.", best), false
+	case totals.NetBenefitUSD < 0:
+		return fmt.Sprintf("Bidding as %s would have lost %s against selling no reserve.", best, dollars(-totals.NetBenefitUSD)), false
+	}
+	answer = fmt.Sprintf("Bidding as %s would have gained %s over selling no reserve", best, dollars(totals.NetBenefitUSD))
+	if best != "hindsight" && totals.ShareOfHindsight.Known() {
+		answer += ", " + fixed(100*totals.ShareOfHindsight, 0) + " % of hindsight"
+	}
+	return answer + ".", true
 }
 
 func printBacktestAnswer(w io.Writer, b *host.Backtest) {
-	best, zone := bestStrategy(b), auditZone(b.Audit)
-	totals := b.Strategies[best]
-	answer := fmt.Sprintf("Bidding as %s would have gained %s over selling no reserve", best, dollars(totals.NetBenefitUSD))
-	if totals.NetBenefitUSD < 0 {
-		answer = fmt.Sprintf("Bidding as %s would have lost %s against selling no reserve", best, dollars(-totals.NetBenefitUSD))
-	} else if best != "hindsight" && totals.ShareOfHindsight.Known() {
-		answer += ", " + fixed(100*totals.ShareOfHindsight, 0) + " % of hindsight"
+	if answer, gains := backtestAnswer(b); gains {
+		fmt.Fprintln(w, styled(w, styleGood, answer))
+	} else {
+		printParagraph(w, "%s", answer)
 	}
-	fmt.Fprintln(w, styled(w, styleGood, answer+"."))
+	zone := auditZone(b.Audit)
 	generated := ""
 	if b.Generated {
 		generated = ", on generated data"
@@ -59,7 +84,7 @@ func strategyTable(b *host.Backtest) *table {
 		numberColumn("Worst day"), numberColumn("Its net\n$"))
 	for _, name := range b.StrategyNames() {
 		s, style := b.Strategies[name], stylePlain
-		if name == bestStrategy(b) {
+		if _, gains := backtestAnswer(b); gains && name == bestStrategy(b) {
 			style = styleGood
 		}
 		t.addStyled(style, name, fixed(s.NetBenefitUSD, 2), fixed(s.Seeds.StandardDeviationUSD, 2), fixed(100*s.ShareOfHindsight, 1),

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/regbid/regbid/host"
 )
@@ -64,7 +65,7 @@ func (s comparedSignal) figures() []signalFigure {
 
 func printCalibrationTable(w io.Writer, c *host.Calibration) {
 	zone := auditZone(c.Audit)
-	printParagraph(w, "%s%s: %.4g hours from %s to %s", c.Signals[0].Name, generatedMark(c.Generated), c.History.Hours,
+	printParagraph(w, "%s%s: %.10g hours from %s to %s", c.Signals[0].Name, generatedMark(c.Generated), math.Round(100*c.History.Hours)/100,
 		localText(c.Period.From, zone), localText(c.Period.To, zone))
 	fmt.Fprintln(w)
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -67,7 +68,7 @@ func bidDetails(bid host.Bid) *table {
 	add := func(label string, figure host.Figure, decimals int, unit string, standardError float64) {
 		note := ""
 		if standardError > 0 {
-			note = fmt.Sprintf("standard error %.2g", standardError)
+			note = "standard error " + fixed(standardError, min(max(1-int(math.Floor(math.Log10(standardError))), 0), 6))
 		}
 		details.add(label, fixed(figure, decimals), unit, note)
 	}

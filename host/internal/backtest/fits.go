@@ -2,9 +2,11 @@ package backtest
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/regbid/regbid/host/internal/scenario"
+	"github.com/regbid/regbid/host/internal/signal"
 	"github.com/regbid/regbid/marketdata"
 	"github.com/regbid/regbid/store"
 )
@@ -69,7 +71,24 @@ func (h histories) before(sc *scenario.Scenario, cutoff time.Time) (cut *scenari
 		}
 		return from, to, enough
 	})
+	if judge := cut.Judge; judge != nil && judge.Replay {
+		if from := startOfLatest(h[sc.Judge.History], judge.History.To, signal.MaxReplayHours*time.Hour); from.After(judge.History.From) {
+			judge.History.From = from
+		}
+	}
 	return cut, seen
+}
+
+// startOfLatest returns the time from which the spans hold a length up to an end, or zero if they hold less.
+func startOfLatest(spans []marketdata.Span, end time.Time, length time.Duration) time.Time {
+	for _, span := range slices.Backward(spans) {
+		held, to := within([]marketdata.Span{span}, time.Time{}, end)
+		if held >= length {
+			return to.Add(-length)
+		}
+		length -= held
+	}
+	return time.Time{}
 }
 
 // schedule returns the period's fits. Each local day looks at the history before its

@@ -67,6 +67,7 @@ func (r *Run) Assumptions(journal Journal, recordedHours int) []string {
 	if len(sc.Schedule) > 0 {
 		notes = append(notes, "The scenario's schedule changes that building, or closes it, in the hours that it names.")
 	}
+	notes = append(notes, fmt.Sprintf("Method: the %s solver, at steps of %g s, from seed %d.", r.First.Solver.Entry.Name, sc.Market.StepSeconds, sc.Seed))
 	method := "Appliances carry their state from hour to hour. In an hour without reserve they follow the actual energy price, " +
 		"as the baseline does. The building is too small to move prices."
 	if slices.Contains(journal.Rules, "pjm-2012") {
@@ -125,6 +126,9 @@ func (r *Run) Warnings(journal Journal, totals map[string]Totals) (warnings []st
 		warn("For %d of %d hours, less than %d hours of %s precede the gate. Later signal is never fitted, so those bids "+
 			"rest on the paper's closed-form signal model, which is easier to follow than today's signals.",
 			journal.UnfittedHours, journal.SettledHours, sc.Backtest.MinHistoryHours, name)
+	}
+	if sc.Forecast.Method == scenario.DayAhead && !r.archive.HasDayAhead(r.From) {
+		warn("The forecast is day-ahead, but the scenario has no day-ahead price in this period, so every hour used the blend.")
 	}
 	if journal.Unconverged {
 		warn("The solver has not converged for some of the policies played; better ones may exist.")

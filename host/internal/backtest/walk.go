@@ -37,6 +37,10 @@ func (r *Run) Start() State {
 	if fixed := r.Scenario.Backtest.Fixed; fixed != nil {
 		state.Journal.Fixed = new(assess.Bid(*fixed))
 		state.Journal.FixedNote = fmt.Sprintf("`fixed` buys %.10g kW and sells %.10g kW, as given.", fixed.EnergyKW, fixed.ReserveKW)
+		if fixed.ReserveKW == 0 {
+			state.Journal.FixedNote = fmt.Sprintf("`fixed` sells no reserve, as given, and so follows the energy price as the baseline does: "+
+				"its %.10g kW of energy are not used.", fixed.EnergyKW)
+		}
 	}
 	return state
 }

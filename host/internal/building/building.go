@@ -5,6 +5,7 @@ package building
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -132,5 +133,5 @@ func (b *Building) Describe() string {
 		}
 		classes = append(classes, text)
 	}
-	return fmt.Sprintf("Building: a capacity of %.6g kW; %s.", b.PeakKW, strings.Join(classes, "; "))
+	return fmt.Sprintf("Building: a capacity of %.10g kW; %s.", math.Round(b.PeakKW*1000)/1000, strings.Join(classes, "; "))
 }

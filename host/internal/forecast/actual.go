@@ -45,6 +45,13 @@ func (a *Archive) SettlesDayAhead() bool {
 	return slices.ContainsFunc(a.settling, func(r *record) bool { return isReserve(r.key.Series) && r.key.Market == marketdata.DayAhead })
 }
 
+// HasDayAhead reports whether any day-ahead price is stored from a time on.
+func (a *Archive) HasDayAhead(from time.Time) bool {
+	return slices.ContainsFunc(a.records, func(r *record) bool {
+		return r.key.Market == marketdata.DayAhead && slices.ContainsFunc(r.values[a.index(from):], isValue)
+	})
+}
+
 func isReserve(name string) bool {
 	return name == marketdata.RegCapacity || name == marketdata.RegUp || name == marketdata.RegDown
 }

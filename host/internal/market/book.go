@@ -94,14 +94,37 @@ func (b *Book) Explain(ctx context.Context, db *store.Store, err error) error {
 	}
 	candidates, _ := b.stored(ctx, db, missing.Series) // The missing price is the error to report.
 	for _, info := range candidates {
-		intervals, _ := db.Intervals(ctx, info.Key, time.Time{}, time.Time{})
-		after, _ := slices.BinarySearchFunc(intervals, missing.Hour, func(i marketdata.Interval, t time.Time) int { return i.Start.Compare(t) })
-		if after > 0 && intervals[after-1].End.After(missing.Before) {
-			missing.Before = intervals[after-1].End
+		before, after := nearest(ctx, db, info.Key, missing.Hour)
+		if before.After(missing.Before) {
+			missing.Before = before
 		}
-		if after < len(intervals) && (missing.After.IsZero() || intervals[after].Start.Before(missing.After)) {
-			missing.After = intervals[after].Start
+		if !after.IsZero() && (missing.After.IsZero() || after.Before(missing.After)) {
+			missing.After = after
 		}
 	}
 	return fmt.Errorf("%s: %w", b.Market.ISO, missing)
+}
+
+// nearest returns the end of a series' last interval that starts before an hour, and the start of
+// the next, or zero. It looks ever further, as every coming hour asks and a series may hold years.
+func nearest(ctx context.Context, db *store.Store, key marketdata.SeriesKey, hour time.Time) (before, after time.Time) {
+	const furthestDays = 1 << 22 // past any year of four digits
+	for days := 1; days <= furthestDays && (before.IsZero() || after.IsZero()); days *= 4 {
+		from, to := hour, hour
+		if before.IsZero() {
+			from = hour.AddDate(0, 0, -days)
+		}
+		if after.IsZero() {
+			to = hour.AddDate(0, 0, days)
+		}
+		intervals, _ := db.Intervals(ctx, key, from, to)
+		next, _ := slices.BinarySearchFunc(intervals, hour, func(i marketdata.Interval, t time.Time) int { return i.Start.Compare(t) })
+		if next > 0 && before.IsZero() {
+			before = intervals[next-1].End
+		}
+		if next < len(intervals) && after.IsZero() {
+			after = intervals[next].Start
+		}
+	}
+	return before, after
 }

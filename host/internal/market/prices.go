@@ -67,10 +67,10 @@ func (e *MissingError) Error() string {
 	case !e.Before.IsZero() && !e.After.IsZero():
 		where = fmt.Sprintf("there is a gap from %s to %s", local(e.Before), local(e.After))
 	case !e.Before.IsZero():
-		where = "they end at " + local(e.Before)
+		where = "those stored end at " + local(e.Before)
 	case !e.After.IsZero():
-		where = "they start at " + local(e.After)
+		where = "those stored start at " + local(e.After)
 	}
 	return fmt.Sprintf("no %s price is stored for the hour from %s (%s): %s; import that hour's prices, "+
-		"or give --energy-price and --reserve-price", e.Series, local(e.Hour), e.Hour.UTC().Format(time.RFC3339), where)
+		"or give --energy-price and --reserve-price in place of the time", e.Series, local(e.Hour), e.Hour.UTC().Format(time.RFC3339), where)
 }

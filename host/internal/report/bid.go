@@ -74,7 +74,11 @@ func costTable(bid bidding.Result) section {
 	add(chosenRow, "Net benefit", bid.NetBenefitUSD)
 	note := "Income and utility count as negative costs."
 	if e := bid.StandardErrors; e != nil && e.NetBenefitUSD > 0 {
-		note += fmt.Sprintf(" The net benefit has a standard error of $%.2g.", e.NetBenefitUSD)
+		size := "$" + number(e.NetBenefitUSD, 3)
+		if e.NetBenefitUSD < 0.001 {
+			size = "under $0.001"
+		}
+		note += " The net benefit has a standard error of " + size + "."
 	}
 	return section{Title: "The hour's cost", Note: note, Table: t, Half: true}
 }

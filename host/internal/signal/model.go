@@ -80,7 +80,7 @@ func (m *Model) Describe(zone *time.Location) string {
 		return m.Plugin.String() + ", not fitted to any recorded signal"
 	}
 	const day = "2006-01-02"
-	record := fmt.Sprintf("%.4g hours of %s from %s to %s", float64(history.Samples)*history.Step.Hours(), history.Name,
+	record := fmt.Sprintf("%.10g hours of %s from %s to %s", math.Round(100*float64(history.Samples)*history.Step.Hours())/100, history.Name,
 		history.Covered[0].Start.In(zone).Format(day), history.Covered[len(history.Covered)-1].End.Add(-time.Nanosecond).In(zone).Format(day))
 	if history.Generated {
 		record += " (generated, not real)"

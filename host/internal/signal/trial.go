@@ -12,8 +12,8 @@ import (
 const (
 	// trialPaths independent paths give a standard error that is itself good to about 15 %.
 	trialPaths = 25
-	// maxReplayHours bounds the work and memory of a replay.
-	maxReplayHours = 1000
+	// MaxReplayHours bounds the work and memory of a replay.
+	MaxReplayHours = 1000
 )
 
 // Trial is the signal that every policy of a scenario is simulated on. Each
@@ -88,8 +88,8 @@ func (s *Source) replayPaths(ctx context.Context, shape Shape) ([][]float64, err
 	for _, segment := range judge.recorded {
 		period := 2 * len(segment.Values)
 		for first := 0; first+s.stepsPerHour <= len(segment.Values); first += s.stepsPerHour {
-			if len(paths) == maxReplayHours {
-				return nil, judge.named.Settings.Errorf("replay", "has more than %d hours; narrow it with history_from and history_to", maxReplayHours)
+			if len(paths) == MaxReplayHours {
+				return nil, judge.named.Settings.Errorf("replay", "has more than %d hours; narrow it with history_from and history_to", MaxReplayHours)
 			}
 			path := make([]float64, shape.WarmUpSteps+s.stepsPerHour+shape.TailSteps)
 			for i := range path {
