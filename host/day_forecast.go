@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -30,7 +31,10 @@ func (s *Session) quoteComing(ctx context.Context, hour *pricedHour, book *marke
 			}
 		}
 	}
-	archive, err := forecast.Load(ctx, db, sc, hour.start, hour.start.Add(time.Hour))
+	// The forecast must be of the place whose price is lacking, though another may have newer ones.
+	pinned := *sc
+	pinned.Market.Location = cmp.Or(sc.Market.Location, missing.DefaultLocation)
+	archive, err := forecast.Load(ctx, db, &pinned, hour.start, hour.start.Add(time.Hour))
 	if err != nil {
 		return err
 	}

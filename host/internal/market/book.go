@@ -94,6 +94,9 @@ func (b *Book) Explain(ctx context.Context, db *store.Store, err error) error {
 	}
 	candidates, _ := b.stored(ctx, db, missing.Series) // The missing price is the error to report.
 	for _, info := range candidates {
+		if missing.Series == marketdata.Energy && b.Market.Location == "" && missing.DefaultLocation == "" {
+			missing.DefaultLocation = info.Key.Location
+		}
 		before, after := nearest(ctx, db, info.Key, missing.Hour)
 		if before.After(missing.Before) {
 			missing.Before = before

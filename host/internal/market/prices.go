@@ -58,6 +58,8 @@ type MissingError struct {
 	Zone   *time.Location
 	// Before and After are the nearest times with a price, or zero.
 	Before, After time.Time
+	// DefaultLocation is where the series was looked for, if the scenario names no place and that is not system-wide.
+	DefaultLocation string
 }
 
 func (e *MissingError) Error() string {
@@ -70,6 +72,9 @@ func (e *MissingError) Error() string {
 		where = "those stored end at " + local(e.Before)
 	case !e.After.IsZero():
 		where = "those stored start at " + local(e.After)
+	}
+	if e.DefaultLocation != "" {
+		where += " (at " + e.DefaultLocation + ", as [market] names no location)"
 	}
 	return fmt.Sprintf("no %s price is stored for the hour from %s (%s): %s; import that hour's prices, "+
 		"or give --energy-price and --reserve-price in place of the time", e.Series, local(e.Hour), e.Hour.UTC().Format(time.RFC3339), where)
