@@ -11,6 +11,8 @@ type Course struct {
 	Policies []Policy
 	// SignalStates has each building's path of signal states, all of one length.
 	SignalStates [][]int
+	// Spare may hold the traces of an earlier course, which are overwritten to save memory.
+	Spare []Trace
 }
 
 // Trace is what one building did on a course, with an entry for each step.
@@ -47,9 +49,14 @@ func Follow(ctx context.Context, fleet Fleet, course Course) ([]Trace, error) {
 	}
 	traces := make([]Trace, buildings)
 	for i := range traces {
-		traces[i] = Trace{
-			LoadKW: make([]float64, steps+1), PricesUSDPerMWh: make([]float64, steps),
-			Flows: Flows{UtilityUSDPerH: make([]float64, steps)},
+		if i < len(course.Spare) && len(course.Spare[i].PricesUSDPerMWh) == steps {
+			traces[i] = course.Spare[i]
+			traces[i].DemandKW, traces[i].OutsideComfort = traces[i].DemandKW[:0], traces[i].OutsideComfort[:0]
+		} else {
+			traces[i] = Trace{
+				LoadKW: make([]float64, steps+1), PricesUSDPerMWh: make([]float64, steps),
+				Flows: Flows{UtilityUSDPerH: make([]float64, steps)},
+			}
 		}
 		traces[i].LoadKW[0] = loadKW[i]
 	}
@@ -80,14 +87,14 @@ func (t *Trace) record(step int, priceUSDPerMWh, loadKW float64, flows *Flows, b
 	t.PricesUSDPerMWh[step], t.LoadKW[step+1] = priceUSDPerMWh, loadKW
 	t.UtilityUSDPerH[step] = flows.UtilityUSDPerH[building]
 	if len(flows.DemandKW) > 0 {
-		if t.DemandKW == nil {
-			t.DemandKW = make([]float64, len(t.UtilityUSDPerH))
+		if len(t.DemandKW) == 0 {
+			t.DemandKW = append(t.DemandKW, make([]float64, len(t.UtilityUSDPerH))...)
 		}
 		t.DemandKW[step] = flows.DemandKW[building]
 	}
 	if len(flows.OutsideComfort) > 0 {
-		if t.OutsideComfort == nil {
-			t.OutsideComfort = make([]float64, len(t.UtilityUSDPerH))
+		if len(t.OutsideComfort) == 0 {
+			t.OutsideComfort = append(t.OutsideComfort, make([]float64, len(t.UtilityUSDPerH))...)
 		}
 		t.OutsideComfort[step] = flows.OutsideComfort[building]
 	}

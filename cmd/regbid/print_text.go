@@ -38,7 +38,13 @@ func printableLines(text string) string {
 	return strings.Join(lines, "\n")
 }
 
-func textWidth(text string) int { return uniseg.StringWidth(text) }
+func textWidth(text string) int {
+	// Every command's help is wrapped at start-up, and nearly all of it is ASCII.
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return len(text)
+	}
+	return uniseg.StringWidth(text)
+}
 
 // wrap breaks text at spaces into lines of at most width columns. A word that
 // is wider than that gets a line to itself.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"runtime"
 	"sync"
 
 	"github.com/urfave/cli/v2"
@@ -12,6 +13,8 @@ import (
 
 // withSession does work with the store and plugins, and releases both before it returns.
 func withSession[T any](c *cli.Context, work func(*host.Session) (T, error)) (result T, err error) {
+	// This memory is never touched. It spares a small heap from being collected every few megabytes.
+	defer runtime.KeepAlive(make([]byte, 24<<20))
 	db, err := openStore(c)
 	if err != nil {
 		return result, err

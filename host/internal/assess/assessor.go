@@ -54,6 +54,8 @@ type Assessor struct {
 	trialErr  error
 	trial     *signal.Trial
 
+	// climbing counts the bids that are being assessed.
+	climbing atomic.Int32
 	// recent spares solving again when a bid's policy is asked for just after its assessment.
 	recent atomic.Pointer[control.Outcome]
 }
@@ -105,6 +107,8 @@ func (a *Assessor) Ladders(ctx context.Context, bids []Bid, progress func(done, 
 	}
 	for _, i := range missing {
 		workers.Go(func() (err error) {
+			a.climbing.Add(1)
+			defer a.climbing.Add(-1)
 			if ladders[i], err = a.climb(ctx, bids[i]); err == nil {
 				err = a.save(ctx, bids[i], ladders[i])
 			}

@@ -3,7 +3,9 @@ package assess
 import (
 	"context"
 	"math"
+	"runtime"
 
+	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/regbid/regbid/host/internal/market"
@@ -12,8 +14,13 @@ import (
 	"github.com/regbid/regbid/sdk/draw"
 )
 
-// batchSteps bounds the steps that one batch of buildings records, and so its memory.
-const batchSteps = 1 << 18
+const (
+	// batchSteps bounds the steps that one batch of buildings records, and so its memory.
+	batchSteps = 1 << 18
+	// exactBatch buildings' traces stay in the processor's cache. A plugin's
+	// buildings go in larger batches, as each call to it may be a round trip.
+	exactBatch = 5
+)
 
 // Trial returns the signal that all policies are simulated on, so that they share random numbers.
 func (a *Assessor) Trial(ctx context.Context) (*signal.Trial, error) {
@@ -25,8 +32,8 @@ func (a *Assessor) Trial(ctx context.Context) (*signal.Trial, error) {
 	return a.trial, a.trialErr
 }
 
-// Follow runs a policy on the trial's paths from first to end.
-func (a *Assessor) Follow(ctx context.Context, bid Bid, policy sdk.Policy, first, end int) ([]sdk.Trace, error) {
+// Follow runs a policy on the trial's paths from first to end. It may overwrite the spare traces.
+func (a *Assessor) Follow(ctx context.Context, bid Bid, policy sdk.Policy, first, end int, spare []sdk.Trace) ([]sdk.Trace, error) {
 	trial, err := a.Trial(ctx)
 	if err != nil {
 		return nil, err
@@ -40,7 +47,7 @@ func (a *Assessor) Follow(ctx context.Context, bid Bid, policy sdk.Policy, first
 		return nil, err
 	}
 	defer fleet.Close()
-	return fleet.Follow(ctx, sdk.Course{Policies: []sdk.Policy{policy}, SignalStates: trial.States[first:end]})
+	return fleet.Follow(ctx, sdk.Course{Policies: []sdk.Policy{policy}, SignalStates: trial.States[first:end], Spare: spare})
 }
 
 func (a *Assessor) simulate(ctx context.Context, bid Bid, policy sdk.Policy) (*record, error) {
@@ -48,21 +55,36 @@ func (a *Assessor) simulate(ctx context.Context, bid Bid, policy sdk.Policy) (*r
 	if err != nil {
 		return nil, err
 	}
-	r := &record{hoursPerPath: trial.Hours}
-	scorer := &market.Scorer{Terms: a.Terms, EnergyKW: bid.EnergyKW, ReserveKW: bid.ReserveKW, StepSeconds: a.StepSeconds}
-	stepsPerHour, batch := int(math.Round(3600/a.StepSeconds)), max(1, batchSteps/len(trial.Paths[0]))
-	for first := 0; first < len(trial.Paths); first += batch {
-		traces, err := a.Follow(ctx, bid, policy, first, min(first+batch, len(trial.Paths)))
-		if err != nil {
-			return nil, err
-		}
-		for i := range traces {
-			for hour := range trial.Hours {
-				r.addHour(scorer, trial.Paths[first+i], &traces[i], trial.WarmUpSteps+hour*stepsPerHour, stepsPerHour)
-			}
-		}
+	paths, workers := len(trial.Paths), 1
+	batch := max(1, batchSteps/len(trial.Paths[0]))
+	if a.Building.IsExact() {
+		// Cores that no other bid needs share the batches.
+		batch, workers = min(batch, exactBatch), max(1, runtime.GOMAXPROCS(0)/max(1, int(a.climbing.Load())))
 	}
-	return r, nil
+	r := &record{hoursPerPath: trial.Hours}
+	for i := range r.series {
+		r.series[i] = make([]float64, paths*trial.Hours)
+	}
+	stepsPerHour := int(math.Round(3600 / a.StepSeconds))
+	var group errgroup.Group
+	for worker := range workers {
+		group.Go(func() (err error) {
+			scorer := &market.Scorer{Terms: a.Terms, EnergyKW: bid.EnergyKW, ReserveKW: bid.ReserveKW, StepSeconds: a.StepSeconds}
+			var traces []sdk.Trace
+			for first := worker * batch; first < paths; first += workers * batch {
+				if traces, err = a.Follow(ctx, bid, policy, first, min(first+batch, paths), traces); err != nil {
+					return err
+				}
+				for i := range traces {
+					for hour := range trial.Hours {
+						r.setHour((first+i)*trial.Hours+hour, scorer, trial.Paths[first+i], &traces[i], trial.WarmUpSteps+hour*stepsPerHour, stepsPerHour)
+					}
+				}
+			}
+			return nil
+		})
+	}
+	return r, group.Wait()
 }
 
 // The series of a record.
@@ -90,7 +112,7 @@ type record struct {
 	hasComfort   bool
 }
 
-func (r *record) addHour(scorer *market.Scorer, path []float64, trace *sdk.Trace, first, steps int) {
+func (r *record) setHour(hour int, scorer *market.Scorer, path []float64, trace *sdk.Trace, first, steps int) {
 	var sums [seriesCount]float64
 	var sumY, sumAbsY, sumAbsE, sumE2 float64
 	nextLoadKW := trace.LoadKW[first+1:][:steps]
@@ -119,7 +141,7 @@ func (r *record) addHour(scorer *market.Scorer, path []float64, trace *sdk.Trace
 		}
 	}
 	for i, mean := range sums {
-		r.series[i] = append(r.series[i], mean)
+		r.series[i][hour] = mean
 	}
 }
 

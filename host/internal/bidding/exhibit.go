@@ -40,7 +40,7 @@ func (c *Catalogue) Exhibit(ctx context.Context, bid assess.Bid, penalty float64
 	if err != nil {
 		return nil, err
 	}
-	traces, err := a.Follow(ctx, bid, policy, 0, 1)
+	traces, err := a.Follow(ctx, bid, policy, 0, 1, nil)
 	if err != nil {
 		return nil, err
 	}

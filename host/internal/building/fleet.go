@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -61,7 +62,7 @@ func (f *Fleet) Follow(ctx context.Context, course sdk.Course) ([]sdk.Trace, err
 	}
 	for i := range traces {
 		if len(traces[i].DemandKW) == 0 {
-			traces[i].DemandKW = traces[i].LoadKW[1:]
+			traces[i].DemandKW = slices.Clone(traces[i].LoadKW[1:])
 		}
 	}
 	return traces, err

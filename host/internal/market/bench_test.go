@@ -9,9 +9,9 @@ import (
 	"github.com/regbid/regbid/sdk/draw"
 )
 
-// BenchmarkSpeedSimulation simulates hours of the 1 MW campus in closed loop, and scores them under pjm-2012.
+// BenchmarkSpeedSimulation simulates hours of the 1 MW campus in closed loop, in a batch such as a ranking's, and scores them under pjm-2012.
 func BenchmarkSpeedSimulation(b *testing.B) {
-	const buildings, steps, levels = 25, 900 + 150, 30
+	const buildings, steps, levels = 5, 4*900 + 150, 30
 	uniform := sdk.Curve{MaxUSDPerMWh: 150, Shares: make([]float64, 6001), ValuesUSDPerMWh: make([]float64, 6001)}
 	for i := range uniform.Shares {
 		u := float64(i) / 6000
@@ -54,14 +54,16 @@ func BenchmarkSpeedSimulation(b *testing.B) {
 		if err != nil {
 			b.Fatal(err)
 		}
+		course.Spare = traces
 		simulating, start, meanScore = simulating+time.Since(start), time.Now(), 0
 		for i, trace := range traces {
-			meanScore += scorer.Hour(signals[i], trace.LoadKW)[0] / buildings
+			for first := 0; first < 4*900; first += 900 {
+				meanScore += scorer.Hour(signals[i][first:], trace.LoadKW[first:])[0] / buildings / 4
+			}
 		}
 		scoring += time.Since(start)
 	}
-	hours := float64(b.N * buildings)
-	stepNS := float64(simulating) / hours / steps
+	hours, stepNS := float64(b.N*buildings*4), float64(simulating)/float64(b.N*buildings*steps)
 	b.ReportMetric(stepNS, "ns/step")
 	b.ReportMetric(float64(scoring)/hours/(900*stepNS), "scoring/simulating")
 	b.ReportMetric(meanScore, "score")

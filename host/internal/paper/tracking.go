@@ -71,7 +71,7 @@ func simulateErrorKW(ctx context.Context, assessor *assess.Assessor, bid assess.
 	}
 	pathMeans := make([]float64, len(trial.Paths))
 	for i, path := range trial.Paths {
-		traces, err := assessor.Follow(ctx, bid, policy, i, i+1)
+		traces, err := assessor.Follow(ctx, bid, policy, i, i+1, nil)
 		if err != nil {
 			return 0, 0, err
 		}
