@@ -27,7 +27,10 @@ type program struct {
 func buildProgram(b *testing.B) *program {
 	p := &program{b: b, dir: b.TempDir()}
 	p.path = filepath.Join(p.dir, "regbid.exe")
-	if output, err := exec.Command("go", "build", "-o", p.path, ".").CombinedOutput(); err != nil {
+	// As a release is built.
+	build := exec.Command("go", "build", "-trimpath", "-ldflags=-s -w", "-o", p.path, ".")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0")
+	if output, err := build.CombinedOutput(); err != nil {
 		b.Fatalf("%v: %s", err, output)
 	}
 	return p

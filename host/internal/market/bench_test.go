@@ -64,7 +64,26 @@ func BenchmarkSpeedSimulation(b *testing.B) {
 		scoring += time.Since(start)
 	}
 	hours, stepNS := float64(b.N*buildings*4), float64(simulating)/float64(b.N*buildings*steps)
-	b.ReportMetric(stepNS, "ns/step")
+	b.ReportMetric(stepNS, "ns/closed-loop-step")
+	b.ReportMetric(bareStepNS(b, class, request, course.Spare), "ns/class-step")
 	b.ReportMetric(float64(scoring)/hours/(900*stepNS), "scoring/simulating")
 	b.ReportMetric(meanScore, "score")
+}
+
+// bareStepNS times the class's step alone, on the prices that the traces recorded.
+func bareStepNS(b *testing.B, class sdk.Appliance, request sdk.StartRequest, traces []sdk.Trace) float64 {
+	steps, prices := len(traces[0].PricesUSDPerMWh), make([]float64, len(traces))
+	start := time.Now()
+	for range b.N {
+		fleet, _ := class.Start(context.Background(), request)
+		for step := range steps {
+			for i := range prices {
+				prices[i] = traces[i].PricesUSDPerMWh[step]
+			}
+			if _, err := fleet.Step(context.Background(), prices); err != nil {
+				b.Fatal(err)
+			}
+		}
+	}
+	return float64(time.Since(start)) / float64(b.N*steps*len(traces))
 }
