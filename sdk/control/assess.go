@@ -99,7 +99,8 @@ func (p *Process) stationary(ctx context.Context) ([]float64, error) {
 	return normalised(p.mass), nil
 }
 
-// guessMass puts each signal state's probability where the policy's drift changes sign.
+// guessMass spreads each signal state's probability as the hint does, or else
+// puts it where the policy's drift changes sign.
 func (p *Process) guessMass() error {
 	signal, err := p.problem.Signal.Stationary()
 	if err != nil {
@@ -107,6 +108,9 @@ func (p *Process) guessMass() error {
 	}
 	p.mass, p.signalForward = p.table(), newMixer(p.layout, p.problem.Signal, true)
 	for state, probability := range signal {
+		if p.spreadAsHinted(state, probability) {
+			continue
+		}
 		row := 0
 		for row < p.rows-1 && p.maxStarts*p.shares[row*p.stride+state] > p.stop*p.problem.Window.Count(row) {
 			row++
@@ -114,6 +118,20 @@ func (p *Process) guessMass() error {
 		p.mass[row*p.stride+state] = probability
 	}
 	return nil
+}
+
+func (p *Process) spreadAsHinted(state int, probability float64) bool {
+	total := 0.0
+	for at := state; at < len(p.hint); at += p.states {
+		total += math.Abs(p.hint[at])
+	}
+	if !(total > negligibleMass && total < 2) {
+		return false
+	}
+	for row := range p.rows {
+		p.mass[row*p.stride+state] = probability * math.Abs(p.hint[row*p.states+state]) / total
+	}
+	return true
 }
 
 func (p *Process) advance(mass []float64) {

@@ -27,6 +27,7 @@ type Process struct {
 	prices, shares, costs     []float64 // the policy's u, share(u) and g
 	relative, mass            []float64 // h and the long-run probabilities, once needed
 	stale                     bool      // shares, costs and load lag behind prices
+	hint                      []float64 // a solver's claim of those probabilities, which is only a start
 	scratch                   []float64
 	best, choice              []float64 // scratch for ImproveAmong
 	signalBack, signalForward *mixer

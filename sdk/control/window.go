@@ -95,6 +95,9 @@ func solveAndAssess(ctx context.Context, solver sdk.Solver, problem sdk.Problem)
 	if err := process.SetPrices(outcome.Solution.PricesUSDPerMWh); err != nil {
 		return Outcome{}, err
 	}
+	if certificate := outcome.Solution.Certificate; certificate != nil {
+		process.hint = certificate.Probabilities
+	}
 	outcome.Assessment, err = process.Assess(ctx)
 	return outcome, err
 }
