@@ -29,12 +29,9 @@ type Book struct {
 // each series is the real-time one if that has a value in the period, and
 // otherwise the day-ahead one.
 func OpenBook(ctx context.Context, db *store.Store, m scenario.Market, from, to time.Time) (*Book, error) {
-	if m.ISO == "" {
-		return nil, m.Table.Errorf("iso", `is missing; stored prices need it, as in iso = "ercot"`)
-	}
 	book := &Book{Market: m, Series: map[string]Series{}}
 	for _, name := range marketdata.SeriesNames() {
-		candidates, err := book.stored(ctx, db, name)
+		candidates, err := Stored(ctx, db, m, name)
 		if err != nil {
 			return nil, err
 		}
@@ -52,47 +49,13 @@ func OpenBook(ctx context.Context, db *store.Store, m scenario.Market, from, to 
 	return book, nil
 }
 
-// stored returns the stored series that could serve, the preferred first. It
-// is an error that a series is stored only for other locations.
-func (b *Book) stored(ctx context.Context, db *store.Store, name string) ([]store.SeriesInfo, error) {
-	m := b.Market
-	markets := []string{marketdata.RealTime, marketdata.DayAhead}
-	if m.Prices != "" {
-		markets = []string{m.Prices}
-	}
-	key, setting := marketdata.SeriesKey{ISO: m.ISO, Series: name, Location: m.ReserveLocation}, "reserve_location"
-	if name == marketdata.Energy {
-		key.Location, setting = m.Location, "location"
-	}
-	var found []store.SeriesInfo
-	var elsewhere error
-	for _, key.Market = range markets {
-		info, err := db.ResolveSeries(ctx, key)
-		missing, isMissing := errors.AsType[*store.SeriesNotFoundError](err)
-		switch {
-		case err == nil:
-			found = append(found, info)
-		case !isMissing:
-			return nil, err
-		case len(missing.Locations) > 0 && key.Location == "" && len(found) == 0:
-			return nil, m.Table.WrapAt(setting, err)
-		case len(missing.Locations) > 0 && elsewhere == nil:
-			elsewhere = m.Table.WrapAt(setting, err)
-		}
-	}
-	if len(found) == 0 {
-		return nil, elsewhere
-	}
-	return found, nil
-}
-
 // Explain adds to a [*MissingError] where the series does have prices. Other errors pass through.
 func (b *Book) Explain(ctx context.Context, db *store.Store, err error) error {
 	missing, ok := errors.AsType[*MissingError](err)
 	if !ok {
 		return err
 	}
-	candidates, _ := b.stored(ctx, db, missing.Series) // The missing price is the error to report.
+	candidates, _ := Stored(ctx, db, b.Market, missing.Series) // The missing price is the error to report.
 	for _, info := range candidates {
 		if missing.Series == marketdata.Energy && b.Market.Location == "" && missing.DefaultLocation == "" {
 			missing.DefaultLocation = info.Key.Location
