@@ -32,7 +32,7 @@ func TestPragmasTakeEffect(t *testing.T) {
 	s.db.SetMaxIdleConns(0) // Each query then has a new connection.
 	for pragma, want := range map[string]string{
 		"journal_mode": "wal", "busy_timeout": "10000", "foreign_keys": "1", "synchronous": "1",
-		"journal_size_limit": "16777216", "application_id": "1380075844", "user_version": "1",
+		"journal_size_limit": "16777216", "application_id": "1380075844", "user_version": "2",
 	} {
 		var got string
 		if err := s.db.QueryRow("PRAGMA " + pragma).Scan(&got); err != nil || got != want {
@@ -105,18 +105,19 @@ func TestAMigrationAppliesWholeOrNotAtAll(t *testing.T) {
 	s := openTemp(t)
 	migrations := fstest.MapFS{
 		"migrations/001/a.sql": {Data: []byte("not run again")},
-		"migrations/002/a.sql": {Data: []byte("CREATE TABLE added (x)")},
-		"migrations/002/b.sql": {Data: []byte("INSERT INTO missing VALUES (1)")},
+		"migrations/002/a.sql": {Data: []byte("not run again")},
+		"migrations/003/a.sql": {Data: []byte("CREATE TABLE added (x)")},
+		"migrations/003/b.sql": {Data: []byte("INSERT INTO missing VALUES (1)")},
 	}
 	if err := s.migrate(t.Context(), migrations); err == nil {
 		t.Fatal("a broken migration passed")
 	}
-	migrations["migrations/002/b.sql"].Data = []byte("INSERT INTO added VALUES (1)")
+	migrations["migrations/003/b.sql"].Data = []byte("INSERT INTO added VALUES (1)")
 	if err := s.migrate(t.Context(), migrations); err != nil {
 		t.Fatal(err)
 	}
-	if version, err := checkedVersion(t.Context(), s.db, s.path, 2); version != 2 {
-		t.Errorf("version %d (%v), want 2", version, err)
+	if version, err := checkedVersion(t.Context(), s.db, s.path, 3); version != 3 {
+		t.Errorf("version %d (%v), want 3", version, err)
 	}
 }
 
