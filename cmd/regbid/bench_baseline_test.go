@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -117,7 +118,7 @@ var genericSolve = sync.OnceValues(func() (time.Duration, float64) {
 func reportAgainstBaseline(b *testing.B) {
 	each := b.Elapsed().Seconds() / float64(b.N)
 	baseline, averageCost := genericSolve()
-	if math.Abs(averageCost+12.3065349) > 1e-3 {
+	if !scalar.EqualWithinAbs(averageCost, -12.3065349, 1e-3) {
 		b.Fatalf("the generic solver's objective is %v, so it has not solved the base case", averageCost)
 	}
 	b.ReportMetric(baseline.Seconds(), "baseline-s")

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/regbid/regbid/host"
 )
 
@@ -80,7 +82,7 @@ func TestPaper(t *testing.T) {
 					t.Errorf("%s is %v, want %v", name, row.Computed, reference.want)
 				}
 			}
-			if row.Paper.Known() != row.Difference.Known() || math.Abs(float64(row.Paper+row.Difference)-row.Computed) > 1e-9 {
+			if row.Paper.Known() != row.Difference.Known() || row.Paper.Known() && !scalar.EqualWithinAbs(float64(row.Paper+row.Difference), row.Computed, 1e-9) {
 				t.Errorf("%s: %v − %v is not %v", name, row.Computed, row.Paper, row.Difference)
 			}
 			if (row.StandardError > 0) != (section.Name == "Table V") {

@@ -116,7 +116,7 @@ func TestSimulationAgreesWithTheExactFigures(t *testing.T) {
 		}
 		near := func(figure string, got, want host.Figure, standardError float64) {
 			a.wantNear(name+": "+figure, got, want, max(3.5*standardError, c.slack*math.Abs(float64(want))))
-			if standardError > 0.01*math.Abs(float64(want)) {
+			if !(standardError <= 0.01*math.Abs(float64(want))) {
 				t.Errorf("%s: the standard error of %s, %g, is too large to test anything", name, figure, standardError)
 			}
 		}
@@ -140,7 +140,7 @@ func TestThePenaltyIsTheCheapestThatQualifies(t *testing.T) {
 			if factor == 1 {
 				a.wantSame("the chosen penalty, typed back", other.ExpectedCostUSD, chosen.ExpectedCostUSD)
 			}
-			if other.Eligible && other.NetBenefitUSD > 1.01*chosen.NetBenefitUSD+0.01 {
+			if other.Eligible && !(other.NetBenefitUSD <= 1.01*chosen.NetBenefitUSD+0.01) {
 				t.Errorf("at %v $/MW the penalty %v gains %v, but %v was chosen and gains %v",
 					reservePrice, other.Penalty, other.NetBenefitUSD, chosen.Penalty, chosen.NetBenefitUSD)
 			}
@@ -153,7 +153,7 @@ func TestTheChanceOfAnUnpaidIntervalCanBeCapped(t *testing.T) {
 	market, prices := "[market]\nmin_score = 0\nforfeit_score = 0.8\n", []any{"--energy-price", 45, "--reserve-price", 1}
 	free := a.evaluate(market+quickText+campusText, 500, 300, prices...)
 	capped := a.evaluate(market+"max_forfeit_chance = 0.02\n"+quickText+campusText, 500, 300, prices...)
-	if free.ForfeitChance <= 0.02 || !capped.Eligible || capped.ForfeitChance > 0.02 || capped.Penalty <= free.Penalty {
+	if !(free.ForfeitChance > 0.02 && capped.Eligible && capped.ForfeitChance <= 0.02 && capped.Penalty > free.Penalty) {
 		t.Errorf("without the cap: %+v\nwith it: %+v", free, capped)
 	}
 	if never := a.evaluate(market+"max_forfeit_chance = 0.02\n"+quickText+campusText, 800, 100); !strings.Contains(never.Reason, "unpaid") {

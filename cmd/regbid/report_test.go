@@ -4,13 +4,14 @@ import (
 	"encoding/json"
 	"fmt"
 	"html"
-	"math"
 	"os"
 	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats/scalar"
 
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/store"
@@ -136,7 +137,7 @@ func TestAReportAgreesWithRankingAtOtherPrices(t *testing.T) {
 		energyKW, _ := strconv.ParseFloat(cell[3], 64)
 		reserveKW, _ := strconv.ParseFloat(strings.Replace(cell[4], "no", "0", 1), 64)
 		usd, _ := strconv.ParseFloat(cell[5], 64)
-		if math.Abs(energyKW-want.EnergyKW) > 0.2 || reserveKW != want.ReserveKW || math.Abs(usd-float64(want.NetBenefitUSD)) > 0.0051 {
+		if !scalar.EqualWithinAbs(energyKW, want.EnergyKW, 0.2) || reserveKW != want.ReserveKW || !scalar.EqualWithinAbs(usd, float64(want.NetBenefitUSD), 0.0051) {
 			t.Errorf("the page has %q, but rank gives %g kW, %g kW and $%.3f", cell[0], want.EnergyKW, want.ReserveKW, want.NetBenefitUSD)
 		}
 	}

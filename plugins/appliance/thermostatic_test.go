@@ -101,7 +101,7 @@ func TestThermostaticReportsDiscomfort(t *testing.T) {
 	at := func(outdoorC int) means {
 		return hold(start(must(build(thermostatic(), with(offices, keys{"outdoor_c": outdoorC}))), 1, 50), 50, 900)
 	}
-	if got := at(32); got.outside > 0.01 {
+	if got := at(32); !(got.outside <= 0.01) {
 		t.Errorf("on a usual day %.3g of the zones are outside the band", got.outside)
 	}
 	heatwave := at(45)

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/regbid/regbid/sdk"
 	"github.com/regbid/regbid/sdk/draw"
 )
@@ -26,7 +28,7 @@ func TestAutoregressionRecoversASaturatedProcess(t *testing.T) {
 		"noise":        {fit.noise * model.hidden.deviation, noise},
 		"mean":         {model.hidden.mean, mean},
 	} {
-		if math.Abs(pair[0]-pair[1]) > 0.01 {
+		if !scalar.EqualWithinAbs(pair[0], pair[1], 0.01) {
 			t.Errorf("the %s is %.4f, want %g", what, pair[0], pair[1])
 		}
 	}
@@ -35,7 +37,7 @@ func TestAutoregressionRecoversASaturatedProcess(t *testing.T) {
 // Two independent values differ, in the mean square, by twice the variance.
 func TestMeanSquareChangeOfIndependentValues(t *testing.T) {
 	for _, law := range []clippedNormal{{0, 0.1}, {0.3, 0.8}, {-1.5, 3}} {
-		if _, variance := law.moments(); math.Abs(law.meanSquareChange(math.Pi/2)/(2*variance)-1) > 1e-6 {
+		if _, variance := law.moments(); !scalar.EqualWithinAbs(law.meanSquareChange(math.Pi/2)/(2*variance), 1, 1e-6) {
 			t.Errorf("%+v: got %v, want %v", law, law.meanSquareChange(math.Pi/2), 2*variance)
 		}
 	}

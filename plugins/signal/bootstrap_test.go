@@ -49,7 +49,7 @@ func TestBootstrapJoinsAddNoJump(t *testing.T) {
 	}
 	before := slices.Clone(record)
 	path := must(must(build(t, "bootstrap", nil, history...)).Sample(t.Context(), sdk.SampleRequest{Paths: 1, Steps: 50_000}))[0]
-	if got, limit := largestStep(path), largestStep(record)+2.0/75; got > limit {
+	if got, limit := largestStep(path), largestStep(record)+2.0/75; !(got <= limit) {
 		t.Errorf("the path jumps by %.3f, past %.3f", got, limit)
 	}
 	if !slices.Equal(before, record) {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
 	"pgregory.net/rapid"
 
 	"github.com/regbid/regbid/sdk"
@@ -112,7 +113,7 @@ func TestModelsKeepTheHistorysVarianceAndPace(t *testing.T) {
 			"chain's variance":    chainVariance(must(model.Chain(t.Context()))) / wantVariance,
 			"root mean step":      math.Sqrt(pace / wantPace),
 		} {
-			if math.Abs(ratio-1) > 0.1 {
+			if !scalar.EqualWithinAbs(ratio, 1, 0.1) {
 				t.Errorf("%s: the %s is %.3f times the history's", name, what, ratio)
 			}
 		}
@@ -127,7 +128,7 @@ func TestNoStepIsCountedAcrossAGap(t *testing.T) {
 	chain := must(must(build(t, "markov", nil, low, high)).Chain(t.Context()))
 	for from, row := range chain.Moves {
 		for _, move := range row {
-			if jump := math.Abs(chain.Values[move.To] - chain.Values[from]); jump > 0.04 {
+			if jump := chain.Values[move.To] - chain.Values[from]; !scalar.EqualWithinAbs(jump, 0, 0.04) {
 				t.Errorf("state %d jumps by %.3g", from, jump)
 			}
 		}
@@ -155,7 +156,7 @@ func TestUnvisitedLevelsStayOutOfTheLongRun(t *testing.T) {
 	for _, name := range []string{"tdmc", "markov"} {
 		chain := must(must(build(t, name, nil, narrow)).Chain(t.Context()))
 		for state, probability := range must(chain.Stationary()) {
-			if probability > 0 && math.Abs(chain.Values[state]) > 0.301 {
+			if probability > 0 && !scalar.EqualWithinAbs(chain.Values[state], 0, 0.301) {
 				t.Errorf("%s spends %.3g of its time at %.3g", name, probability, chain.Values[state])
 			}
 		}

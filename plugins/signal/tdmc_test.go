@@ -6,12 +6,14 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/regbid/regbid/sdk"
 )
 
 func TestClosedFormHasTheReferenceVariance(t *testing.T) {
 	chain := must(must(build(t, "tdmc", nil)).Chain(t.Context()))
-	if got := chainVariance(chain); math.Abs(got-0.148) > 0.0005 {
+	if got := chainVariance(chain); !scalar.EqualWithinAbs(got, 0.148, 0.0005) {
 		t.Errorf("the variance is %.4f, want 0.148", got)
 	}
 }
@@ -27,7 +29,7 @@ func TestCountingRecoversTheClosedForm(t *testing.T) {
 			if !(grid{5}).canEnter(state) {
 				continue
 			}
-			if fitted := got.Moves[state][i]; fitted.To != move.To || math.Abs(fitted.Probability-move.Probability) > 0.02 {
+			if fitted := got.Moves[state][i]; fitted.To != move.To || !scalar.EqualWithinAbs(fitted.Probability, move.Probability, 0.02) {
 				t.Errorf("state %d has the move %v, want %v", state, fitted, move)
 			}
 		}
@@ -59,7 +61,7 @@ func TestTDMCCatchesUpAfterAJump(t *testing.T) {
 			mileage += probability * move.Probability * math.Abs(chain.Values[move.To]-chain.Values[from])
 		}
 	}
-	if math.Abs(50*mileage-1) > 0.01 {
+	if !scalar.EqualWithinAbs(50*mileage, 1, 0.01) {
 		t.Errorf("the chain moves by %.3f in 50 steps, want 1", 50*mileage)
 	}
 }

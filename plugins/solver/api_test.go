@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/regbid/regbid/sdk"
@@ -56,7 +57,7 @@ func TestAPIFindsTheBestSigmoidsOfTheReference(t *testing.T) {
 		checkClose(t, fmt.Sprint("the objective at κ = ", penalty), outcome.Assessment.ObjectiveUSDPerH, want, 1e-4)
 
 		for state, price := range sigmoidTable(outcome.Problem, thetaOf(outcome.Solution)) {
-			if got := outcome.Solution.PricesUSDPerMWh[state]; math.Abs(got-price) > 1e-9 {
+			if got := outcome.Solution.PricesUSDPerMWh[state]; !scalar.EqualWithinAbs(got, price, 1e-9) {
 				t.Fatalf("state %d has the price %v, but the reported θ gives %v", state, got, price)
 			}
 		}
@@ -81,7 +82,7 @@ func TestDirectSearchCannotImproveOnAPI(t *testing.T) {
 		best := must(optimize.Minimize(optimize.Problem{Func: objective}, []float64{1, 1, 1, 1},
 			&optimize.Settings{FuncEvaluations: 150}, &optimize.NelderMead{}))
 		process.Close()
-		if saved := (outcome.Assessment.ObjectiveUSDPerH - best.F) / atStakeUSD(outcome); saved > 5e-4 {
+		if saved := (outcome.Assessment.ObjectiveUSDPerH - best.F) / atStakeUSD(outcome); !(saved <= 5e-4) {
 			t.Errorf("at octave %v, Nelder–Mead saves a further %.2g of the tracking cost and utility loss", octave, saved)
 		}
 	}
@@ -107,7 +108,7 @@ func TestAPIConvergesNearTheOptimum(t *testing.T) {
 	for name, problem := range problems {
 		t.Run(name, func(t *testing.T) {
 			got, best := optimise(t, newSolver("api", nil), problem), optimise(t, newSolver("continuous", nil), problem)
-			if excess := (got.Assessment.ObjectiveUSDPerH - best.Assessment.ObjectiveUSDPerH) / atStakeUSD(best); excess < -1e-4 || excess > 0.1 {
+			if excess := (got.Assessment.ObjectiveUSDPerH - best.Assessment.ObjectiveUSDPerH) / atStakeUSD(best); !(excess >= -1e-4 && excess <= 0.1) {
 				t.Errorf("the sigmoid adds %.3g of the optimum's tracking cost and utility loss", excess)
 			}
 			if name == "a lattice" && got.Problem.Window.Spacing == 1 {

@@ -53,7 +53,7 @@ func TestLPMatchesTheReference(t *testing.T) {
 			checkClose(t, name, got, reference.number(name), tolerance)
 		}
 		c := outcome.Solution.Certificate
-		if c.PrimalResidual > 1e-4 || c.DualResidual > 1e-7 || c.GapUSDPerH > 1e-5 {
+		if !(c.PrimalResidual <= 1e-4 && c.DualResidual <= 1e-7 && c.GapUSDPerH <= 1e-5) {
 			t.Errorf("the certificate has residuals %g and %g, and a gap of %g", c.PrimalResidual, c.DualResidual, c.GapUSDPerH)
 		}
 	})

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize/convex/lp"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -131,7 +132,7 @@ func TestLPAgreesWithTheSimplexMethod(t *testing.T) {
 			if !(math.Abs(c.AverageCostUSDPerH-optimum) <= small && math.Abs(dualObjective-optimum) <= small) {
 				t.Errorf("the certificate's objectives are %v and %v, but the simplex method finds %v", c.AverageCostUSDPerH, dualObjective, optimum)
 			}
-			if !(primal <= small && dual <= 1e-6) || floats.Min(c.Probabilities) < 0 || math.Abs(floats.Sum(c.Probabilities)-1) > 1e-12 {
+			if !(primal <= small && dual <= 1e-6) || floats.Min(c.Probabilities) < 0 || !scalar.EqualWithinAbs(floats.Sum(c.Probabilities), 1, 1e-12) {
 				t.Errorf("the certificate is not feasible: its residuals are %g and %g", primal, dual)
 			}
 		})
@@ -146,8 +147,8 @@ func TestTheCertificateOfAPoorPolicyShowsIt(t *testing.T) {
 		program, c := denseProgramOf(problem, priceSteps), solution.Certificate
 		primal, dual, dualObjective := program.verify(solution, problem.Utility.MaxUSDPerMWh)
 		small := 1e-9 * floats.Norm(program.costs, math.Inf(1))
-		if math.Abs(c.PrimalResidual-primal) > small || math.Abs(c.DualResidual-dual) > 1e-9 ||
-			math.Abs(c.GapUSDPerH-math.Abs(dualObjective-c.AverageCostUSDPerH)) > small {
+		if !scalar.EqualWithinAbs(c.PrimalResidual, primal, small) || !scalar.EqualWithinAbs(c.DualResidual, dual, 1e-9) ||
+			!scalar.EqualWithinAbs(c.GapUSDPerH, math.Abs(dualObjective-c.AverageCostUSDPerH), small) {
 			t.Errorf("seed %d: it reports %g, %g and a gap of %g; the matrices give %g, %g and %g",
 				seed, c.PrimalResidual, c.DualResidual, c.GapUSDPerH, primal, dual, dualObjective-c.AverageCostUSDPerH)
 		}

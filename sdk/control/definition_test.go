@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
@@ -120,7 +121,7 @@ func TestLatticeStepHasTheExactMeanAndVariance(t *testing.T) {
 		survivors, starts := stepLaws(problem, window.Count(row), price)
 		wantMean, wantVariance := survivors.Mean()+starts.Mean(), survivors.Variance()+starts.Variance()
 		mean, variance := stat.PopMeanVariance(counts, chances)
-		if floats.Min(chances) < 0 || math.Abs(floats.Sum(chances)-1) > 1e-12 || !(math.Abs(mean/wantMean-1) <= 1e-10 && math.Abs(variance/wantVariance-1) <= 1e-8) {
+		if floats.Min(chances) < 0 || !scalar.EqualWithinAbs(floats.Sum(chances), 1, 1e-12) || !(math.Abs(mean/wantMean-1) <= 1e-10 && math.Abs(variance/wantVariance-1) <= 1e-8) {
 			t.Errorf("on %+v the step has mean %v and variance %v, want %v and %v", window, mean, variance, wantMean, wantVariance)
 		}
 		if window.Spacing > 1 {

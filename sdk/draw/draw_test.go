@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -28,7 +29,7 @@ func TestCountsHaveTheirLawsMoments(t *testing.T) {
 			counts[i] = float64(c.draw())
 		}
 		mean, variance := stat.MeanVariance(counts, nil)
-		if math.Abs(mean-c.mean) > 4*math.Sqrt(c.variance/draws) || math.Abs(variance-c.variance) > 0.05*c.variance {
+		if !scalar.EqualWithinAbs(mean, c.mean, 4*math.Sqrt(c.variance/draws)) || !scalar.EqualWithinAbs(variance, c.variance, 0.05*c.variance) {
 			t.Errorf("%s has mean %v and variance %v, want %v and %v", name, mean, variance, c.mean, c.variance)
 		}
 	}

@@ -198,7 +198,7 @@ func (s *signalSuite) statesFollowSignal() error {
 	for i, path := range states {
 		for step, state := range path {
 			y, value := s.samples[i][step], s.chain.Values[state]
-			if s.chain.Exact && math.Abs(y-value) > 1e-9 {
+			if s.chain.Exact && !(math.Abs(y-value) <= 1e-9) {
 				return fmt.Errorf("the sampled value %.6g was given state %d, whose value is %.6g; "+
 					"number the states as the chain does", y, state, value)
 			}

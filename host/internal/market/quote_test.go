@@ -2,10 +2,11 @@ package market
 
 import (
 	"errors"
-	"math"
 	"strings"
 	"testing"
 	"time"
+
+	"gonum.org/v1/gonum/floats/scalar"
 
 	"github.com/regbid/regbid/host/internal/scenario"
 	"github.com/regbid/regbid/marketdata"
@@ -37,7 +38,7 @@ func TestWhatAScoreIsPaid(t *testing.T) {
 		{"pjm-2012", 0.8, 0.8, 0.8}, {"pjm-2025", 0.25, 0.25, 0.25}, {"pjm-2025", 0.249, 0, 0}, {"isone", 0.2, 0.2, 0.2},
 		{"nyiso", 0.8, 0.78, 0.8}, {"nyiso", 0.05, 0, 0.05}, {"up-down", 0.3, 1, 1}, {"paper", 0, 1, 1},
 	} {
-		if capacity, mileage := ruleSet(c.rules).Paid(c.score); math.Abs(capacity-c.capacity)+math.Abs(mileage-c.mileage) > 1e-12 {
+		if capacity, mileage := ruleSet(c.rules).Paid(c.score); !scalar.EqualWithinAbs(capacity, c.capacity, 5e-13) || !scalar.EqualWithinAbs(mileage, c.mileage, 5e-13) {
 			t.Errorf("%+v is paid %v and %v", c, capacity, mileage)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -33,7 +34,7 @@ func TestScoresMatchTheCheckValues(t *testing.T) {
 		"nothing":     {func(float64) float64 { return 0 }, 0, 0.401476},
 	} {
 		for rules, want := range map[string]float64{"pjm-2012": c.want2012, "pjm-2025": c.want2025} {
-			if got := scoreOf(rules, f, c.response); math.Abs(got-want) > 1e-6 {
+			if got := scoreOf(rules, f, c.response); !scalar.EqualWithinAbs(got, want, 1e-6) {
 				t.Errorf("%s under %s scores %.7f, want %v", name, rules, got, want)
 			}
 		}
@@ -81,7 +82,7 @@ func TestCorrelatorMatchesItsDefinition(t *testing.T) {
 			level += lag * (request[i] - level)
 			response[i] = math.Round(20*(level+noise*random.NormFloat64())) / 20
 		}
-		if got, want := c.accuracyPlusDelay(request, response, 360), definedAccuracyPlusDelay(request, response); math.Abs(got-want) > 1e-7 {
+		if got, want := c.accuracyPlusDelay(request, response, 360), definedAccuracyPlusDelay(request, response); !scalar.EqualWithinAbs(got, want, 1e-7) {
 			t.Errorf("trial %d: got %v, want %v", trial, got, want)
 		}
 	}
@@ -93,7 +94,7 @@ func TestAFlatRequestIsScored(t *testing.T) {
 		request, response func(float64) float64
 		want              float64
 	}{{zero, zero, 1}, {one, one, 1}, {zero, one, 2.0 / 3}} {
-		if got := scoreOf("pjm-2012", c.request, c.response); math.Abs(got-c.want) > 1e-9 {
+		if got := scoreOf("pjm-2012", c.request, c.response); !scalar.EqualWithinAbs(got, c.want, 1e-9) {
 			t.Errorf("got %v, want %v", got, c.want)
 		}
 	}

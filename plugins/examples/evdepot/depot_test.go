@@ -31,7 +31,7 @@ func TestSteadyLoadIsTheNeedOverTheCycle(t *testing.T) {
 	}
 	const chargingHours = 40.0 / 11
 	const waitingHours = 4 * chargingHours // Each 2 min slot follows four looks, 2 min apart.
-	if want := 120 * 40 / (8 + waitingHours + chargingHours); math.Abs(plan.Steady.LoadKW-want) > 1e-9 {
+	if want := 120 * 40 / (8 + waitingHours + chargingHours); !(math.Abs(plan.Steady.LoadKW-want) <= 1e-9) {
 		t.Errorf("the steady load is %v kW, want %v", plan.Steady.LoadKW, want)
 	}
 }

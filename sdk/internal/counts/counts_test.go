@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -19,7 +20,7 @@ type oracle interface {
 // check holds a law to gonum's, and a sampler to it by the Kolmogorov distance and the mean.
 func check(t *testing.T, want oracle, law Law, draw func(uint32, *rand.PCG) int) {
 	for i, weight := range law.Weights {
-		if p := want.Prob(float64(law.Lowest + i)); math.Abs(weight-p) > 1e-9 {
+		if p := want.Prob(float64(law.Lowest + i)); !scalar.EqualWithinAbs(weight, p, 1e-9) {
 			t.Fatalf("P(%d) = %g, want %g", law.Lowest+i, weight, p)
 		}
 	}
@@ -32,11 +33,11 @@ func check(t *testing.T, want oracle, law Law, draw func(uint32, *rand.PCG) int)
 	}
 	cumulative := 0.0
 	for count := law.Lowest; count < law.Lowest+len(law.Weights); count++ {
-		if cumulative += seen[count]; math.Abs(cumulative-want.CDF(float64(count))) > 2/math.Sqrt(draws) {
+		if cumulative += seen[count]; !scalar.EqualWithinAbs(cumulative, want.CDF(float64(count)), 2/math.Sqrt(draws)) {
 			t.Fatalf("%g of the draws are at most %d, want %g", cumulative, count, want.CDF(float64(count)))
 		}
 	}
-	if math.Abs(mean-want.Mean()) > 4*want.StdDev()/math.Sqrt(draws) {
+	if !scalar.EqualWithinAbs(mean, want.Mean(), 4*want.StdDev()/math.Sqrt(draws)) {
 		t.Errorf("the mean is %g, want %g", mean, want.Mean())
 	}
 }
