@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/mps"
@@ -107,7 +108,7 @@ const priceStepsKey = "price_steps"
 func withLPSolver(sc scenario.Scenario, priceSteps int) *scenario.Scenario {
 	lp := registry.Reference{Kind: sdk.KindSolver, Name: "lp"}
 	settings := sc.Solver.Settings.Without()
-	if sc.Solver.Reference.Name != lp.Name || settings.Values == nil {
+	if !strings.EqualFold(sc.Solver.Reference.Name, lp.Name) || settings.Values == nil {
 		settings.Values = map[string]any{}
 	}
 	if priceSteps > 0 {

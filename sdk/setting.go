@@ -40,7 +40,8 @@ type Setting struct {
 	// math.Inf for one side. AboveMin excludes Min itself.
 	Min, Max float64
 	AboveMin bool
-	// Choices, if any, are the values that a Text may take.
+	// Choices, if any, are the values that a Text may take. A scenario may write
+	// them in any case; the component gets them as they are declared here.
 	Choices []string
 	// Columns names a Table's columns.
 	Columns []string
@@ -113,11 +114,23 @@ func (s Setting) convert(value any) (any, error) {
 		if !ok {
 			return nil, fmt.Errorf("is %s, but must be text in quotes", describe(value))
 		}
-		if len(s.Choices) > 0 && !slices.Contains(s.Choices, text) {
-			return nil, fmt.Errorf("is %q, but must be %s", text, s.Range())
+		if len(s.Choices) > 0 {
+			return s.choose(text)
 		}
 	}
 	return value, nil
+}
+
+// choose returns the choice as it was declared. Case counts only between choices that differ in nothing else.
+func (s Setting) choose(text string) (any, error) {
+	if slices.Contains(s.Choices, text) {
+		return text, nil
+	}
+	alike := slices.DeleteFunc(slices.Clone(s.Choices), func(choice string) bool { return !strings.EqualFold(choice, text) })
+	if len(alike) != 1 {
+		return nil, fmt.Errorf("is %q, but must be %s", text, s.Range())
+	}
+	return alike[0], nil
 }
 
 func (s Setting) convertNumber(value any) (any, error) {

@@ -6,8 +6,6 @@ import (
 	"github.com/regbid/regbid/sdk"
 )
 
-const maxAppliances = 1e9
-
 func dutyCycle() sdk.Component {
 	return sdk.Component{
 		Name: "duty-cycle", Version: version,
@@ -16,7 +14,7 @@ func dutyCycle() sdk.Component {
 			powerSetting(),
 			optional(positive("max_starts_per_min", "1/min", 1e9, "starts in the whole class at price zero; or give count and duty_cycle")),
 			meanRunSetting(),
-			optional(countSetting(maxAppliances, "how many appliances there are; goes with duty_cycle")),
+			optional(countSetting(sdk.MaxAppliances, "how many appliances there are; goes with duty_cycle")),
 			optional(positive("duty_cycle", "", 1, "the share of time that an appliance runs at price zero; goes with count")),
 		},
 		NewAppliance: func(_ context.Context, config sdk.Config) (sdk.Appliance, error) {

@@ -14,7 +14,7 @@ func finite() sdk.Component {
 		Name: "finite", Version: version,
 		Summary: "a known number of appliances, so that starts slow down as more of them run",
 		Settings: []sdk.Setting{
-			countSetting(maxAppliances, "how many appliances there are"),
+			countSetting(sdk.MaxAppliances, "how many appliances there are"),
 			powerSetting(),
 			meanRunSetting(),
 			optional(positive("duty_cycle", "", 0.999, "the share of time that an appliance runs at price zero")),

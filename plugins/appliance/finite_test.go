@@ -49,7 +49,7 @@ func TestFiniteTendsToDutyCycle(t *testing.T) {
 	for _, count := range []int{300, 3000, 1_000_000} {
 		got = follow(must(build(finite(), with(pumps, keys{"count": count}))))
 		gap := math.Abs(got.loadKW - wantKW)
-		if gap >= lastGap {
+		if !(gap < lastGap) {
 			t.Errorf("with %d appliances the gap grew from %.3g to %.3g kW", count, lastGap, gap)
 		}
 		lastGap = gap
@@ -68,5 +68,15 @@ func TestFiniteCarriesItsLoadIntoASmallerClass(t *testing.T) {
 	fleet := must(class.Start(background, sdk.StartRequest{Seeds: []uint64{1, 2}, States: [][]float64{{12}, {500}}}))
 	if loadKW := fleet.LoadKW(); loadKW[0] != 12 || loadKW[1] != 20 {
 		t.Errorf("the loads are %v, want 12 and 20", loadKW)
+	}
+}
+
+func TestACountPastTheLimitIsRefused(t *testing.T) {
+	for _, component := range []sdk.Component{finite(), dutyCycle()} {
+		for count, allowed := range map[int]bool{sdk.MaxAppliances: true, sdk.MaxAppliances + 1: false} {
+			if _, err := build(component, keys{"power_kw": 1, "mean_run_min": 1, "duty_cycle": 0.01, "count": count}); (err == nil) != allowed {
+				t.Errorf("%s with %d appliances: %v", component.Name, count, err)
+			}
+		}
 	}
 }

@@ -3,6 +3,7 @@
 package assess
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"sync"
@@ -91,7 +92,7 @@ func (a *Assessor) Ladders(ctx context.Context, bids []Bid, progress func(done, 
 	}
 	// A bid that is too large is refused before time is spent on the others.
 	for _, i := range missing {
-		if err := a.checkSize(ctx, bids[i]); err != nil {
+		if err := cmp.Or(ctx.Err(), a.checkSize(ctx, bids[i])); err != nil {
 			return nil, err
 		}
 	}
@@ -107,6 +108,9 @@ func (a *Assessor) Ladders(ctx context.Context, bids []Bid, progress func(done, 
 	}
 	for _, i := range missing {
 		workers.Go(func() (err error) {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
 			a.climbing.Add(1)
 			defer a.climbing.Add(-1)
 			if ladders[i], err = a.climb(ctx, bids[i]); err == nil {

@@ -97,6 +97,7 @@ func (r *Registry) findInProgram(ctx context.Context, reference Reference) (Entr
 	if len(names) == 1 && reference.Name == "" {
 		reference.Name = names[0]
 	}
+	reference.Name = asOffered(reference.Name, names)
 	switch found := matching(entries, reference); {
 	case len(found) > 0:
 		return found[0], nil
@@ -132,6 +133,15 @@ func namesOf(entries []Entry, kind sdk.Kind) []string {
 		}
 	}
 	return names
+}
+
+// asOffered corrects the case of a name, where that leaves no doubt.
+func asOffered(name string, offered []string) string {
+	alike := slices.DeleteFunc(slices.Clone(offered), func(other string) bool { return !strings.EqualFold(other, name) })
+	if len(alike) != 1 {
+		return name
+	}
+	return alike[0]
 }
 
 func suggest(unknown string, names []string) string {

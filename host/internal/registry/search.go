@@ -83,6 +83,10 @@ func (r *Registry) findInDirs(ctx context.Context, reference Reference, known []
 		}
 		return found[0], nil
 	}
+	if name := asOffered(reference.Name, namesOf(known, reference.Kind)); name != reference.Name {
+		reference.Name = name
+		return r.Find(ctx, reference)
+	}
 	missing := fmt.Errorf("there is no %s plugin %q%s", reference.Kind, reference.Name, suggest(reference.Name, namesOf(known, reference.Kind)))
 	return Entry{}, errors.Join(slices.Concat([]error{missing}, faults, passed[:min(len(passed), 5)])...)
 }

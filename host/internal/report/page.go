@@ -8,6 +8,7 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html/template"
+	"regexp"
 	"strings"
 
 	"github.com/regbid/regbid/host/internal/report/chart"
@@ -58,7 +59,7 @@ func (p *Page) add(sections ...section) { p.Sections = append(p.Sections, sectio
 
 // HTML returns the page. Its policy lets a browser run nothing but the page's own script, and fetch nothing.
 func (p *Page) HTML() ([]byte, error) {
-	page, err := template.New("page").Parse(layout)
+	page, err := template.New("page").Funcs(template.FuncMap{"prose": prose}).Parse(layout)
 	if err != nil {
 		return nil, err
 	}
@@ -71,6 +72,13 @@ func (p *Page) HTML() ([]byte, error) {
 			hashSource(css), hashSource(js)),
 	})
 	return out.Bytes(), err
+}
+
+var backticked = regexp.MustCompile("`([^`]+)`")
+
+// prose escapes a sentence, and sets as code what it has in backticks for the terminal.
+func prose(text string) template.HTML {
+	return template.HTML(backticked.ReplaceAllString(template.HTMLEscapeString(text), "<code>$1</code>"))
 }
 
 func hashSource(text string) string {

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"strings"
 	"time"
 
 	"github.com/regbid/regbid/sdk"
@@ -80,7 +81,7 @@ func (s *Scenario) WithHistories(limit func(History) (from, to time.Time, enough
 	planned := apply(&changed.Signal.History)
 	if !planned {
 		changed.Signal.History = History{}
-		if s.Signal.Reference.Name != defaultSignalPlugin {
+		if !strings.EqualFold(s.Signal.Reference.Name, defaultSignalPlugin) {
 			bare := s.Signal.Settings
 			bare.Values = nil
 			changed.Signal.Component, _ = readComponent(bare, sdk.KindSignal, defaultSignalPlugin) // An empty table has no faults.

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/regbid/regbid/sdk"
@@ -64,7 +65,7 @@ func (s *Scenario) readGates(top Table) error {
 	}
 	g.Bid = time.Duration(settings.Integer("bid_minutes_before")) * time.Minute
 	g.RealTimeDelay = time.Duration(settings.Integer("real_time_delay_minutes")) * time.Minute
-	if table.Values["offer_time"] == "gate" {
+	if offer, _ := table.Values["offer_time"].(string); strings.EqualFold(offer, "gate") {
 		g.Offer = AtBidGate
 	} else if err := table.takeClockTime("offer_time", &g.Offer); err != nil {
 		return err

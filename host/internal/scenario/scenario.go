@@ -100,6 +100,9 @@ func readSmallFile(path string) ([]byte, error) {
 
 // Parse reads a scenario's text. Files that it names are found from baseDir.
 func Parse(name, baseDir, text string) (*Scenario, error) {
+	if err := checkNesting(name, text); err != nil {
+		return nil, err
+	}
 	values := map[string]any{}
 	if _, err := toml.Decode(text, &values); err != nil {
 		return nil, syntaxError(name, text, err)

@@ -2,6 +2,7 @@ package signal
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"time"
 
@@ -11,6 +12,9 @@ import (
 	"github.com/regbid/regbid/store"
 )
 
+// maxSteps holds a history to 512 MB. It is a year at the finest step.
+const maxSteps = 64_000_000
+
 // Recorded returns a stored signal as the building sees it, one value a step.
 func Recorded(ctx context.Context, db *store.Store, history scenario.History, stepSeconds float64) ([]sdk.Segment, error) {
 	published, err := db.SignalSegments(ctx, history.Name, history.From, history.To)
@@ -18,6 +22,9 @@ func Recorded(ctx context.Context, db *store.Store, history scenario.History, st
 		return nil, err
 	}
 	step := time.Duration(math.Round(stepSeconds * float64(time.Second)))
+	if err := checkSteps(history.Name, published, step); err != nil {
+		return nil, err
+	}
 	var segments []sdk.Segment
 	for _, segment := range published {
 		if seen := asLoadSees(segment, step); len(seen.Values) > 0 {
@@ -25,6 +32,19 @@ func Recorded(ctx context.Context, db *store.Store, history scenario.History, st
 		}
 	}
 	return segments, nil
+}
+
+// checkSteps refuses a history that is small as it is stored, but not once each value is held for many steps.
+func checkSteps(name string, published []marketdata.Segment, step time.Duration) error {
+	steps := 0.0
+	for _, segment := range published {
+		steps += float64(len(segment.Values)) * float64(segment.Step) / float64(step)
+	}
+	if steps > maxSteps {
+		return fmt.Errorf("the signal %s makes %.1f million steps of %v, past the limit of %d million; "+
+			"narrow it with history_from and history_to, or raise step_seconds", name, steps/1e6, step, maxSteps/1_000_000)
+	}
+	return nil
 }
 
 // asLoadSees takes the value in force at each whole step of the clock, held to

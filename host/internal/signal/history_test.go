@@ -2,6 +2,7 @@ package signal
 
 import (
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -24,5 +25,15 @@ func TestTheLoadSeesTheNegatedValueInForce(t *testing.T) {
 		if !seen.Start.Equal(noon.Add(c.wantOffset)) || !slices.Equal(seen.Values, c.want) {
 			t.Errorf("%s: got %v", name, seen)
 		}
+	}
+}
+
+func TestAHistoryOfTooManyStepsIsRefused(t *testing.T) {
+	coarse := []marketdata.Segment{{Step: 5 * time.Minute, Values: make([]float64, 1_000_000)}}
+	if err := checkSteps("pjm/slow", coarse, time.Second/2); err == nil || !strings.Contains(err.Error(), "600.0 million steps") {
+		t.Errorf("at half a second: %v", err)
+	}
+	if err := checkSteps("pjm/slow", coarse, time.Minute); err != nil {
+		t.Errorf("at a minute: %v", err)
 	}
 }
