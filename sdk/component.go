@@ -19,7 +19,8 @@ const (
 )
 
 // Component describes one plugin and makes it. Exactly one of the New
-// functions is set, and it decides the kind.
+// functions is set, and it decides the kind; only an appliance class that can be
+// steered either way has both NewAppliance and NewDispatched.
 type Component struct {
 	// Name is what a scenario's plugin key says: letters, digits, ".", "_" and "-".
 	Name string
@@ -33,6 +34,14 @@ type Component struct {
 	NewUtility   func(context.Context, Config) (Distribution, error)
 	NewAppliance func(context.Context, Config) (Appliance, error)
 	NewSolver    func(context.Context, Config) (Solver, error)
+
+	NewDispatched func(context.Context, Config) (Dispatched, error)
+}
+
+// IsDispatched reports whether NewDispatched makes the class. One that can be
+// steered either way is dispatched when its setting "control" is "direct".
+func (c Component) IsDispatched(settings Settings) bool {
+	return c.NewDispatched != nil && (c.NewAppliance == nil || settings.Text("control") == "direct")
 }
 
 // Config is what a component is made from.
@@ -45,7 +54,7 @@ type Config struct {
 	// History is the recorded signal to fit, oldest first. Only signal models
 	// get it, and it is empty when the scenario names none.
 	History []Segment
-	// Utility is the class's distribution. Only appliance classes get it.
+	// Utility is the class's distribution. Only appliance classes that are steered by price get it.
 	Utility Curve
 }
 
@@ -55,7 +64,7 @@ func (c Component) Kind() Kind {
 	for kind, isSet := range map[Kind]bool{
 		KindSignal:    c.NewSignal != nil,
 		KindUtility:   c.NewUtility != nil,
-		KindAppliance: c.NewAppliance != nil,
+		KindAppliance: c.NewAppliance != nil || c.NewDispatched != nil,
 		KindSolver:    c.NewSolver != nil,
 	} {
 		if isSet && found != "" {
@@ -77,7 +86,7 @@ func (c Component) Validate() error {
 		return errors.New("the version is empty; set one, such as 1.0.0")
 	}
 	if c.Kind() == "" {
-		return errors.New("set exactly one of NewSignal, NewUtility, NewAppliance and NewSolver")
+		return errors.New("set exactly one of NewSignal, NewUtility, NewAppliance or NewDispatched, and NewSolver")
 	}
 	seen := map[string]bool{}
 	for _, setting := range c.Settings {

@@ -45,6 +45,10 @@ type Setting struct {
 	Choices []string
 	// Columns names a Table's columns.
 	Columns []string
+	// Slip names the likely mistake behind a number that is out of bounds, as in "write 88 % as 0.88". If LikelyMin
+	// is below LikelyMax, the host also warns with it of a number outside them, other than zero.
+	Slip                 string
+	LikelyMin, LikelyMax float64
 }
 
 // hostKeys are read by the host from the same table as a component's settings.
@@ -139,7 +143,7 @@ func (s Setting) convertNumber(value any) (any, error) {
 		return nil, fmt.Errorf("is %s, but must be a finite number, without quotes", describe(value))
 	}
 	if s.bounded() && (x < s.Min || x > s.Max || s.AboveMin && x == s.Min) {
-		return nil, fmt.Errorf("is %.10g, but must be %s", x, strings.TrimSpace(s.Range()+" "+s.Unit))
+		return nil, fmt.Errorf("is %.10g, but must be %s", x, strings.TrimSuffix(strings.TrimSpace(s.Range()+" "+s.Unit)+"; "+s.Slip, "; "))
 	}
 	if s.Type == Number {
 		return x, nil
