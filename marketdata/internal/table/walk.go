@@ -20,6 +20,8 @@ type Source struct {
 	File   string // the innermost file's name, without its folder
 	Member string // its path inside an archive, if it is in one
 	Sheet  string
+	// Bytes opens a text file that is no table, such as XML. It is nil for a sheet.
+	Bytes func() (io.ReadCloser, error)
 
 	epoch1904 bool
 	open      func() (rowReader, error)
@@ -100,6 +102,7 @@ func (w *walker) walk(e entry) error {
 			"open it in a spreadsheet and save it as .xlsx, without a password"))
 	}
 	source := e.source()
+	source.Bytes = e.open
 	source.open = func() (rowReader, error) { return openText(e.open) }
 	if e.member != "" && slices.Contains([]string{".htm", ".html", ".xml"}, strings.ToLower(path.Ext(e.file))) {
 		// Under its own name, a page is no failed download.
