@@ -47,6 +47,9 @@ func TestBuiltinsKeepTheContractAndGiveTheSameFiguresServed(t *testing.T) {
 	}
 	t.Cleanup(program.Close)
 	for i, builtin := range plugins.Builtins() {
+		if builtin.IsDispatched(nil) {
+			continue // The protocol does not carry dispatched classes.
+		}
 		served := program.Components()[i]
 		t.Run(builtin.Name, func(t *testing.T) {
 			t.Parallel()

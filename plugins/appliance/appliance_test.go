@@ -117,7 +117,7 @@ func TestBadSettingsNameTheirRemedy(t *testing.T) {
 
 func BenchmarkStep(b *testing.B) {
 	pumps := keys{"count": 500, "power_kw": 4, "mean_run_min": 8, "duty_cycle": 0.5}
-	for _, component := range Components() {
+	for _, component := range []sdk.Component{dutyCycle(), finite(), thermostatic()} {
 		given := pumps
 		if component.Name == "thermostatic" {
 			given = offices
