@@ -18,7 +18,7 @@ func (s *Store) Assessment(ctx context.Context, key string) ([]byte, error) {
 
 // SaveAssessment caches a result under a key.
 func (s *Store) SaveAssessment(ctx context.Context, kind, key string, value []byte) error {
-	return s.write(ctx, func(tx *sql.Tx) error {
+	return s.writeCache(ctx, func(tx *sql.Tx) error {
 		_, err := tx.ExecContext(ctx, `INSERT OR REPLACE INTO assessments (key, kind, value) VALUES (?, ?, ?)`, key, kind, value)
 		return err
 	})

@@ -7,7 +7,6 @@ import (
 	"embed"
 	"fmt"
 	"io/fs"
-	"os"
 )
 
 // applicationID marks an SQLite file as a store. It spells "RBID".
@@ -32,7 +31,7 @@ func (s *Store) migrate(ctx context.Context, migrations fs.FS) error {
 	}
 	if version == 0 {
 		// SQLite does not always wait for the lock that this change needs.
-		if err := retryWhileBusy(ctx, func() error { return s.startWriteAheadLog(ctx) }); err != nil {
+		if err := s.retryWhileBusy(ctx, func() error { return s.startWriteAheadLog(ctx) }); err != nil {
 			return err
 		}
 	}
@@ -93,33 +92,6 @@ func checkedVersion(ctx context.Context, q querier, path string, latest int) (in
 			"and was left untouched: upgrade regbid, or name another store", path, version, latest)
 	}
 	return version, nil
-}
-
-// checkBeforeRecovery refuses the files that a writable connection would
-// change just by looking at them: one with a write-ahead log, which closing
-// folds in, and one too short for a header, which SQLite takes for empty.
-func checkBeforeRecovery(path, uri string) error {
-	const sqliteHeaderBytes = 100
-	info, err := os.Stat(path)
-	if err != nil || info.Size() == 0 {
-		return nil
-	}
-	if info.Size() < sqliteHeaderBytes {
-		return notAStore(path)
-	}
-	if log, err := os.Stat(path + "-wal"); err != nil || log.Size() == 0 {
-		return nil
-	}
-	db, err := sql.Open("sqlite", uri+"?mode=ro&_pragma=busy_timeout(10000)")
-	if err != nil {
-		return err
-	}
-	defer db.Close()
-	_, err = checkedVersion(context.Background(), db, path, latestVersion(migrationFiles))
-	if resultCode(err) != 0 {
-		return nil // The writable connection will meet it again if it lasts.
-	}
-	return err
 }
 
 func notAStore(path string) error {

@@ -2,9 +2,12 @@ package store
 
 import (
 	"bytes"
+	"context"
 	"database/sql"
+	"errors"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -25,13 +28,9 @@ func openTemp(t testing.TB) *Store {
 
 func TestPragmasTakeEffect(t *testing.T) {
 	s := openTemp(t)
-	var synchronous int
-	if err := s.db.QueryRow("PRAGMA synchronous").Scan(&synchronous); err != nil || synchronous != 1 {
-		t.Errorf("the connection that created the store has synchronous = %d (%v)", synchronous, err)
-	}
 	s.db.SetMaxIdleConns(0) // Each query then has a new connection.
 	for pragma, want := range map[string]string{
-		"journal_mode": "wal", "busy_timeout": "10000", "foreign_keys": "1", "synchronous": "1",
+		"journal_mode": "wal", "busy_timeout": "10000", "foreign_keys": "1", "synchronous": "1", "fullfsync": "1",
 		"journal_size_limit": "16777216", "application_id": "1380075844", "user_version": "2",
 	} {
 		var got string
@@ -124,5 +123,62 @@ func TestAMigrationAppliesWholeOrNotAtAll(t *testing.T) {
 func BenchmarkCreateStore(b *testing.B) {
 	for b.Loop() {
 		openTemp(b).Close()
+	}
+}
+
+func TestOnlyTheCacheDoesNotWaitForTheDisk(t *testing.T) {
+	s := openTemp(t)
+	for want, write := range map[int]func(context.Context, func(*sql.Tx) error) error{1: s.writeCache, 2: s.write} {
+		var got int
+		if err := write(t.Context(), func(tx *sql.Tx) error { return tx.QueryRow("PRAGMA synchronous").Scan(&got) }); err != nil || got != want {
+			t.Errorf("synchronous = %d (%v), want %d", got, err, want)
+		}
+	}
+	if got := checked(queryAll(t.Context(), s.db, scanOne[int], "PRAGMA busy_timeout"))(t); got[0] != 10000 {
+		t.Errorf("after a write, reads wait for %d ms", got[0])
+	}
+}
+
+func TestAWaitForALockIsAnnouncedAndCanBeEnded(t *testing.T) {
+	for _, lock := range []string{"BEGIN IMMEDIATE", "PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE"} {
+		t.Run(lock, func(t *testing.T) {
+			t.Parallel()
+			holder := openTemp(t)
+			conn := checked(holder.db.Conn(t.Context()))(t)
+			defer conn.Close()
+			checked(conn.ExecContext(t.Context(), lock))(t)
+			defer conn.ExecContext(t.Context(), "ROLLBACK")
+
+			ctx, interrupt := context.WithCancel(t.Context())
+			defer interrupt()
+			warned := ""
+			s, err := OpenWith(ctx, holder.path, Options{Warn: func(message string) { warned = message; interrupt() }})
+			if err == nil {
+				defer s.Close()
+				err = s.SaveAssessment(ctx, "bid", "key", []byte("value"))
+			}
+			if !errors.Is(err, context.Canceled) || !strings.Contains(warned, "locked by another program") {
+				t.Errorf("got %v, after the warning %q", err, warned)
+			}
+		})
+	}
+}
+
+func TestAStoreIsWhereTheSystemFindsItsName(t *testing.T) {
+	dir := t.TempDir()
+	os.MkdirAll(filepath.Join(dir, "far", "inner"), 0o700)
+	if err := os.Symlink("far/inner", filepath.Join(dir, "link")); err != nil || runtime.GOOS == "windows" {
+		t.Skip("this system has no such links")
+	}
+	os.Symlink("link/../c.db", filepath.Join(dir, "dangling.db"))
+	for want, c := range map[string]struct{ from, path string }{
+		"a.db": {".", "link/../a.db"}, "b.db": {"link", "../b.db"}, "c.db": {".", "dangling.db"},
+	} {
+		t.Chdir(filepath.Join(dir, c.from))
+		s := checked(Open(c.path))(t)
+		s.Close()
+		if _, err := os.Stat(filepath.Join(dir, "far", want)); err != nil {
+			t.Errorf("%s from %s: %v", c.path, c.from, err)
+		}
 	}
 }

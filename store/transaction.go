@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -11,8 +12,14 @@ import (
 	sqlite3 "modernc.org/sqlite/lib"
 )
 
-// lockPatience is how long a writer waits for other processes' writes.
-const lockPatience = 10 * time.Minute
+const (
+	// lockPatience is how long a store waits for another process's lock, and quietWait how long before it says so.
+	lockPatience, quietWait = 10 * time.Minute, time.Second
+	// briefWait keeps each try for a lock short, since nothing can interrupt SQLite's own wait.
+	briefWait = "busy_timeout(100)"
+
+	damagedAdvice = "the file is damaged: restore a copy, or import into a new store"
+)
 
 // querier is a database or a transaction.
 type querier interface {
@@ -20,11 +27,32 @@ type querier interface {
 	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
 }
 
-// write runs work in an immediate transaction, and commits it if work returns nil.
+// write runs work in an immediate transaction, and commits it to the disk if work returns nil.
 func (s *Store) write(ctx context.Context, work func(tx *sql.Tx) error) error {
+	return s.writeWith(ctx, "FULL", work)
+}
+
+// writeCache is write for what can be computed again. It does not wait for the disk.
+func (s *Store) writeCache(ctx context.Context, work func(tx *sql.Tx) error) error {
+	return s.writeWith(ctx, "NORMAL", work)
+}
+
+func (s *Store) writeWith(ctx context.Context, synchronous string, work func(tx *sql.Tx) error) error {
+	if s.refusal != nil {
+		return s.refusal
+	}
+	conn, err := s.db.Conn(ctx)
+	if err != nil {
+		return s.explain(err)
+	}
+	defer conn.Close()
+	defer conn.ExecContext(context.WithoutCancel(ctx), "PRAGMA busy_timeout(10000)")
+	if _, err := conn.ExecContext(ctx, "PRAGMA "+briefWait+"; PRAGMA synchronous = "+synchronous); err != nil {
+		return s.explain(cmp.Or(ctx.Err(), err))
+	}
 	var tx *sql.Tx
-	err := retryWhileBusy(ctx, func() (err error) {
-		tx, err = s.db.BeginTx(ctx, nil)
+	err = s.retryWhileBusy(ctx, func() (err error) {
+		tx, err = conn.BeginTx(ctx, nil)
 		return err
 	})
 	if err != nil {
@@ -54,17 +82,18 @@ func (s *Store) finish(ctx context.Context, tx *sql.Tx, work func(tx *sql.Tx) er
 	return s.explain(err)
 }
 
-func retryWhileBusy(ctx context.Context, attempt func() error) error {
-	deadline := time.Now().Add(lockPatience)
-	for {
+func (s *Store) retryWhileBusy(ctx context.Context, attempt func() error) error {
+	for start := time.Now(); ; time.Sleep(2 * time.Millisecond) {
 		err := attempt()
-		if resultCode(err) != sqlite3.SQLITE_BUSY || time.Now().After(deadline) {
+		if err != nil && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if resultCode(err) != sqlite3.SQLITE_BUSY || time.Since(start) > lockPatience {
 			return err
 		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(2 * time.Millisecond):
+		if time.Since(start) > quietWait && !s.announcedWait.Swap(true) {
+			s.warnf("the store %s is locked by another program, such as an import or an SQLite client with an open transaction; "+
+				"waiting for up to %.0f minutes (Ctrl-C stops)", s.path, lockPatience.Minutes())
 		}
 	}
 }
@@ -97,8 +126,12 @@ func resultCode(err error) int {
 	return 0
 }
 
-// explain adds the store's name and a remedy to an error from SQLite.
+// explain adds the store's name and a remedy to an error from SQLite. Every
+// read ends here, so it also refuses one that a writer may have disturbed.
 func (s *Store) explain(err error) error {
+	if s.unlocked != nil && changedSince(s.unlocked, s.file) {
+		return s.changedWhileRead()
+	}
 	var advice string
 	switch resultCode(err) {
 	case 0:
@@ -112,7 +145,7 @@ func (s *Store) explain(err error) error {
 	case sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM:
 		advice = "check that you may write to the file and to its folder"
 	case sqlite3.SQLITE_CORRUPT:
-		advice = "the file is damaged: restore a copy, or import into a new store"
+		advice = damagedAdvice
 	default:
 		return fmt.Errorf("store %s: %w", s.path, err)
 	}

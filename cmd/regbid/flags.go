@@ -7,10 +7,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/regbid/regbid/marketdata"
-	"github.com/regbid/regbid/store"
 )
-
-const defaultStore = "regbid.db"
 
 // The values of --format.
 const (
@@ -20,19 +17,6 @@ const (
 )
 
 func outputFormat(c *cli.Context) string { return strings.ToLower(c.String("format")) }
-
-func storePath(c *cli.Context) string {
-	if path := c.String("db"); path != "" {
-		return path
-	}
-	return defaultStore // REGBID_DB is set but empty.
-}
-
-// openStore opens the store that --db names, and creates it if need be.
-func openStore(c *cli.Context) (*store.Store, error) { return store.Open(storePath(c)) }
-
-// openStoreToRead is openStore for a command that must not leave a new store behind.
-func openStoreToRead(c *cli.Context) (*store.Store, error) { return store.OpenExisting(storePath(c)) }
 
 // timeFlag reads a flag that holds a time, local to zone unless it has an
 // offset. It returns the zero time if the flag is not set.

@@ -46,10 +46,11 @@ func holds(path string, isKind kindTest) bool {
 
 // resolved follows links, so that the file is replaced and not the link to it.
 func resolved(path string) string {
+	folder, name := filepath.Split(path) // Dir would drop "link/..".
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
-	} else if folder, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil && !os.IsPathSeparator(path[len(path)-1]) {
-		path = filepath.Join(folder, filepath.Base(path))
+	} else if folder, err := filepath.EvalSymlinks(folder + "."); err == nil && name != "" {
+		path = filepath.Join(folder, name)
 	}
 	return path
 }

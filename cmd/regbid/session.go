@@ -15,7 +15,7 @@ import (
 func withSession[T any](c *cli.Context, work func(*host.Session) (T, error)) (result T, err error) {
 	// This memory is never touched. It spares a small heap from being collected every few megabytes.
 	defer runtime.KeepAlive(make([]byte, 24<<20))
-	db, err := openStore(c)
+	db, err := openStoreForSession(c)
 	if err != nil {
 		return result, err
 	}
@@ -35,7 +35,11 @@ func loadScenario(c *cli.Context) (host.Scenario, error) {
 	if c.IsSet("scenario") && c.String("scenario") == "" {
 		return host.Scenario{}, usageErrorf("-s needs a file's name; leave it out for the built-in example")
 	}
-	return host.LoadScenario(c.String("scenario"))
+	scenario, err := host.LoadScenario(c.String("scenario"))
+	if err == nil {
+		err = checkStoreFor(c, scenario)
+	}
+	return scenario, err
 }
 
 // taskBars shows one progress bar, for whichever task reported last.
