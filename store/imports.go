@@ -39,6 +39,7 @@ type ImportRequest struct {
 	Prices    []marketdata.Series
 	Signals   []marketdata.Signal
 	Recording *marketdata.Recording // a further signal, as marketdata.Read gives it
+	Readings  *marketdata.Readings  // of a meter or a weather; File is then not kept, as it may name a person or an account
 	DryRun    bool                  // count the changes, but keep none
 }
 
@@ -51,9 +52,10 @@ type Changes struct {
 
 // ImportResult says what an import changed.
 type ImportResult struct {
-	ID      int64     // of the new Source; 0 for a dry run, or when nothing changed
-	Prices  []Changes // one for each of the request's Prices
-	Signals []Changes // one for each of the request's Signals, and then one for its Recording
+	ID       int64     // of the new Source; 0 for a dry run, or when nothing changed
+	Prices   []Changes // one for each of the request's Prices
+	Signals  []Changes // one for each of the request's Signals, and then one for its Recording
+	Readings Changes
 }
 
 // Import stores a request whole or not at all. Its values take the place of
@@ -66,7 +68,7 @@ func (s *Store) Import(ctx context.Context, request ImportRequest) (ImportResult
 	var result ImportResult
 	err := transact(ctx, func(tx *sql.Tx) (err error) {
 		in := &importer{ImportRequest: request, tx: tx, inserts: map[int]*sql.Stmt{}}
-		if result, err = in.compare(ctx); err != nil || request.DryRun || !anyChange(result.Prices) && !anyChange(result.Signals) {
+		if result, err = in.compare(ctx); err != nil || request.DryRun || !in.changes(result) {
 			return err
 		}
 		result.ID, err = in.store(ctx, result)
@@ -78,8 +80,9 @@ func (s *Store) Import(ctx context.Context, request ImportRequest) (ImportResult
 	return result, nil
 }
 
-func anyChange(all []Changes) bool {
-	return slices.ContainsFunc(all, func(changes Changes) bool { return changes.Added+changes.Replaced > 0 })
+func (in *importer) changes(result ImportResult) bool {
+	return in.newZone || slices.ContainsFunc(slices.Concat(result.Prices, result.Signals, []Changes{result.Readings}),
+		func(changes Changes) bool { return changes.Added+changes.Replaced > 0 })
 }
 
 // importer compares one request with the store, and then writes it.
@@ -89,6 +92,7 @@ type importer struct {
 	id      int64
 	earlier map[int64]Source
 	inserts map[int]*sql.Stmt // by number of rows
+	newZone bool              // the readings give their site another zone
 }
 
 // compare checks the request, and counts what it would change.
@@ -119,10 +123,18 @@ func (in *importer) compare(ctx context.Context) (result ImportResult, err error
 			return result, err
 		}
 	}
+	if r := in.Readings; r != nil {
+		if result.Readings, in.newZone, err = in.compareReadings(ctx); err != nil {
+			return result, fmt.Errorf("%s %s: %w", r.Kind, r.Name, err)
+		}
+	}
 	return result, nil
 }
 
 func (in *importer) store(ctx context.Context, compared ImportResult) (id int64, err error) {
+	if in.Readings != nil {
+		in.File = withheldFile(in.Readings)
+	}
 	err = in.tx.QueryRowContext(ctx, `INSERT INTO imports (file, sha256, generated, imported_unix) VALUES (?, ?, ?, ?) RETURNING id`,
 		in.File, in.SHA256, in.Generated, time.Now().Unix()).Scan(&in.id)
 	if err != nil {
@@ -138,7 +150,10 @@ func (in *importer) store(ctx context.Context, compared ImportResult) (id int64,
 			return 0, err
 		}
 	}
-	return in.id, nil
+	if in.Readings != nil {
+		err = in.storeReadings(ctx)
+	}
+	return in.id, err
 }
 
 // sameKind reports whether an earlier import is, like this one, real or

@@ -12,10 +12,13 @@ type Removal struct {
 	Prices   int // that it gave and that were in force
 	Samples  int // of signal that it gave
 	Restored int // earlier prices that are in force again
+
+	Readings         int // of a meter or a weather, that it gave and that were in force
+	RestoredReadings int
 }
 
 // RemoveImports takes imports out of the store, all or none, and brings back
-// the prices and samples whose place they took. Runs keep what they used.
+// the prices, samples and readings whose place they took. Runs keep what they used.
 func (s *Store) RemoveImports(ctx context.Context, ids ...int64) ([]Removal, error) {
 	var removals []Removal
 	err := s.write(ctx, func(tx *sql.Tx) error {
@@ -51,6 +54,9 @@ func (r *Removal) apply(ctx context.Context, tx *sql.Tx) error {
 	err = tx.QueryRowContext(ctx, `SELECT coalesce(sum((end_unix_ms - start_unix_ms) / step_ms), 0)
 		FROM signal_blocks WHERE import_id = ?`, id).Scan(&r.Samples)
 	if err != nil {
+		return err
+	}
+	if err := r.removeReadings(ctx, tx); err != nil {
 		return err
 	}
 	// Its signal blocks go with it.

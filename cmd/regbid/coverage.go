@@ -10,13 +10,14 @@ import (
 	"github.com/regbid/regbid/marketdata"
 )
 
-// coverage says what period a series of prices or a signal spans, and what it lacks.
+// coverage says what period a series of prices, a signal, a meter or a weather spans, and what it lacks.
 type coverage struct {
 	ISO      string `json:"iso,omitempty"`
 	Market   string `json:"market,omitempty"`
 	Series   string `json:"series,omitempty"`
 	Location string `json:"location"`
 	Signal   string `json:"signal,omitempty"`
+	siteCoverage
 
 	From        time.Time `json:"from_utc"`
 	To          time.Time `json:"to_utc"`
@@ -73,18 +74,18 @@ func (c coverage) missing() (total time.Duration) {
 	return total
 }
 
-func (c coverage) zone() *time.Location { return zoneOf(cmp.Or(c.ISO, c.Signal)) }
+func (c coverage) zone() *time.Location { return cmp.Or(c.siteZone, zoneOf(cmp.Or(c.ISO, c.Signal))) }
 
 // what names the series without its location.
 func (c coverage) what() string {
 	if c.Signal != "" {
 		return "signal " + c.Signal
 	}
-	return strings.Join([]string{c.ISO, c.Market, c.Series}, " ")
+	return cmp.Or(c.site(), strings.Join([]string{c.ISO, c.Market, c.Series}, " "))
 }
 
 func (c coverage) where() string {
-	if c.Signal != "" {
+	if c.Signal != "" || c.site() != "" {
 		return ""
 	}
 	return cmp.Or(c.Location, "system-wide")
@@ -94,8 +95,18 @@ var coverageHeader = []string{"iso", "market", "series", "location", "signal", "
 	"step_seconds", "gaps", "missing_hours", "generated"}
 
 func (c coverage) csvCells() []any {
-	return []any{c.ISO, c.Market, c.Series, c.Location, c.Signal, c.From, c.To, c.Values,
-		c.StepSeconds, len(c.Gaps), c.missing().Hours(), c.Generated}
+	return append(c.keyCells(), c.From, c.To, c.Values, c.StepSeconds, len(c.Gaps), c.missing().Hours(), c.Generated)
+}
+
+// keyCells fills the columns from iso to signal. A site's series is "meter" or "weather", and its location is its name.
+func (c coverage) keyCells() []any {
+	switch {
+	case c.Meter != "":
+		return []any{"", "", marketdata.Meter, c.Meter, ""}
+	case c.Weather != "":
+		return []any{"", "", marketdata.Weather, c.Weather, ""}
+	}
+	return []any{c.ISO, c.Market, c.Series, c.Location, c.Signal}
 }
 
 // coverageTable lists coverages, which are in order of key. A series with more

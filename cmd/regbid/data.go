@@ -21,7 +21,7 @@ func dataCommand() *cli.Command {
 	command := &cli.Command{
 		Name:  "data",
 		Usage: "show what the store covers, and its gaps",
-		Description: describe("Lists each stored series and signal with its period and its gaps. "+
+		Description: describe("Lists each stored series, signal, meter and weather with its period and its gaps. "+
 			"A series with many locations takes one row, unless --series or --location picks it.",
 			"regbid data", "regbid data --iso pjm --series energy --gaps", "regbid data imports", "regbid data remove 3"),
 		Flags: []cli.Flag{
@@ -29,6 +29,8 @@ func dataCommand() *cli.Command {
 			&cli.StringFlag{Name: "market", Usage: "only this market: `rt|da`"},
 			&cli.StringFlag{Name: "series", Usage: "only the series of this `NAME`"},
 			&cli.StringFlag{Name: "location", Usage: "only the location of this `NAME`"},
+			&cli.StringFlag{Name: "meter", Usage: "only the meter of this `NAME`"},
+			&cli.StringFlag{Name: "weather", Usage: "only the weather of this `NAME`"},
 			&cli.BoolFlag{Name: "gaps", Usage: "list every gap", DisableDefaultText: true},
 		},
 		Action: runData,
@@ -39,7 +41,7 @@ func dataCommand() *cli.Command {
 	return command
 }
 
-// storedData is a series or a signal in the output of data.
+// storedData is a series, a signal, a meter or a weather in the output of data.
 type storedData struct {
 	coverage
 	Sources []importInfo `json:"sources"`
@@ -56,18 +58,27 @@ func runData(c *cli.Context) error {
 		return err
 	}
 	defer db.Close()
-	series, err := storedSeries(c, db, filter)
+	series, signals := []storedData{}, []storedData{}
+	if !namesSite(c) {
+		if series, err = storedSeries(c, db, filter); err != nil {
+			return err
+		}
+		if signals, err = storedSignals(c, db, filter); err != nil {
+			return err
+		}
+	}
+	meters, err := storedReadings(c, db, marketdata.Meter, filter)
 	if err != nil {
 		return err
 	}
-	signals, err := storedSignals(c, db, filter)
+	weather, err := storedReadings(c, db, marketdata.Weather, filter)
 	if err != nil {
 		return err
 	}
-	all := slices.Concat(series, signals)
+	all := slices.Concat(series, signals, meters, weather)
 	switch {
 	case outputFormat(c) == formatJSON:
-		return printJSON(c.App.Writer, map[string][]storedData{"series": series, "signals": signals})
+		return printJSON(c.App.Writer, map[string][]storedData{"series": series, "signals": signals, "meters": meters, "weather": weather})
 	case outputFormat(c) == formatTable && len(all) == 0:
 		printNoData(c, filter)
 		return nil
@@ -136,6 +147,31 @@ func storedSignals(c *cli.Context, db *store.Store, filter marketdata.SeriesKey)
 	return all, nil
 }
 
+func namesSite(c *cli.Context) bool { return c.IsSet(marketdata.Meter) || c.IsSet(marketdata.Weather) }
+
+func storedReadings(c *cli.Context, db *store.Store, kind string, filter marketdata.SeriesKey) ([]storedData, error) {
+	names, err := db.ReadingNames(c.Context, kind)
+	all := []storedData{}
+	switch {
+	case err != nil:
+		return nil, err
+	case c.IsSet(kind):
+		names = []string{c.String(kind)}
+	case namesSite(c) || filter != (marketdata.SeriesKey{}):
+		return all, nil
+	}
+	for _, name := range names {
+		stored, err := db.Readings(c.Context, kind, name)
+		if err != nil {
+			return nil, err
+		}
+		data := storedData{readingsCoverage(stored.Readings), importInfos(stored.Sources)}
+		data.Generated = stored.Generated
+		all = append(all, data)
+	}
+	return all, nil
+}
+
 func printCoverage(c *cli.Context, all []storedData, everyLocation bool) error {
 	w := c.App.Writer
 	if outputFormat(c) == formatCSV {
@@ -159,7 +195,16 @@ func printCoverage(c *cli.Context, all []storedData, everyLocation bool) error {
 	}
 	coverageTable(coverages, mostLocations).print(w)
 	fmt.Fprintln(w)
-	printParagraph(w, "Times are local to each ISO. `regbid data --gaps` lists the gaps, and `regbid data imports` the files.")
+	var places []string
+	for _, data := range all {
+		place := "each ISO"
+		if data.site() != "" {
+			place = fmt.Sprintf("%s (%s)", data.site(), data.zone())
+		}
+		places = append(places, place)
+	}
+	printParagraph(w, "Times are local to %s. `regbid data --gaps` lists the gaps, and `regbid data imports` the files.",
+		strings.Join(slices.Compact(places), ", "))
 	return nil
 }
 
@@ -169,7 +214,7 @@ func printGaps(c *cli.Context, all []storedData) error {
 		out := newCSV(w, "iso", "market", "series", "location", "signal", "from_utc", "to_utc", "hours", "generated")
 		for _, data := range all {
 			for _, g := range data.Gaps {
-				out.add(data.ISO, data.Market, data.Series, data.Location, data.Signal, g.From, g.To, g.To.Sub(g.From).Hours(), data.Generated)
+				out.add(append(data.keyCells(), g.From, g.To, g.To.Sub(g.From).Hours(), data.Generated)...)
 			}
 		}
 		return out.flush()

@@ -24,7 +24,7 @@ func dataRemoveCommand() *cli.Command {
 		Name:      "remove",
 		Usage:     "remove a mistaken import",
 		ArgsUsage: "IMPORT...",
-		Description: describe("Removes imports by their numbers, and brings back the prices and samples that they replaced. "+
+		Description: describe("Removes imports by their numbers, and brings back the prices, samples and readings that they replaced. "+
 			"Stored runs keep the data that they used.", "regbid data remove 3"),
 		Action: runDataRemove,
 	}
@@ -109,23 +109,30 @@ func printRemovals(c *cli.Context, removals []store.Removal) error {
 	case formatJSON:
 		type removed struct {
 			importInfo
-			Prices   int `json:"prices"`
-			Samples  int `json:"samples"`
-			Restored int `json:"restored_prices"`
+			Prices           int `json:"prices"`
+			Samples          int `json:"samples"`
+			Restored         int `json:"restored_prices"`
+			Readings         int `json:"readings"`
+			RestoredReadings int `json:"restored_readings"`
 		}
 		var all []removed
 		for _, r := range removals {
-			all = append(all, removed{importInfo(r.Source), r.Prices, r.Samples, r.Restored})
+			all = append(all, removed{importInfo(r.Source), r.Prices, r.Samples, r.Restored, r.Readings, r.RestoredReadings})
 		}
 		return printJSON(c.App.Writer, map[string][]removed{"removed": all})
 	case formatCSV:
-		out := newCSV(c.App.Writer, "import", "file", "prices", "samples", "restored_prices")
+		out := newCSV(c.App.Writer, "import", "file", "prices", "samples", "restored_prices", "readings", "restored_readings")
 		for _, r := range removals {
-			out.add(r.Source.ID, r.Source.File, r.Prices, r.Samples, r.Restored)
+			out.add(r.Source.ID, r.Source.File, r.Prices, r.Samples, r.Restored, r.Readings, r.RestoredReadings)
 		}
 		return out.flush()
 	}
 	for _, r := range removals {
+		if r.Readings > 0 {
+			printParagraph(c.App.Writer, "Removed import %d, of %s: %s; %s restored.", r.Source.ID, r.Source.File,
+				counted(r.Readings, "reading"), counted(r.RestoredReadings, "earlier reading"))
+			continue
+		}
 		printParagraph(c.App.Writer, "Removed import %d (%s): %s and %s; %s restored.", r.Source.ID, r.Source.File,
 			counted(r.Prices, "price"), counted(r.Samples, "sample"), counted(r.Restored, "earlier price"))
 	}

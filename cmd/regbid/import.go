@@ -22,7 +22,7 @@ func init() { register(50, importCommand) }
 func importCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "import",
-		Usage:     "recognise and store price and signal files",
+		Usage:     "recognise and store price, signal, meter and weather files",
 		ArgsUsage: "FILE|FOLDER|- ...",
 		Description: describe("Takes files as they were downloaded or saved: CSV, TSV, xlsx or JSON, also inside zip or gzip. "+
 			"Each file is stored whole or not at all. A price that differs from the stored one replaces it, "+
@@ -30,9 +30,12 @@ func importCommand() *cli.Command {
 			"Known layouts: PJM's rt_hrl_lmps, da_hrl_lmps, reg_zone_prelim_bill, reg_prices, reg_market_results and "+
 			"reserve_market_results; ISO-NE's SMD hourly data and LMP reports; NYISO's LBMP and ancillary service prices; "+
 			"ERCOT's settlement point prices and clearing prices for capacity; CAISO's PRC_LMP and PRC_AS; "+
-			"MISO's and SPP's LMP and MCP files; gridstatus exports.",
+			"MISO's and SPP's LMP and MCP files; gridstatus exports.\n\n"+
+			"With --meter: Green Button XML, utilities' downloads, or any table of time and kW or kWh. "+
+			"With --weather: NOAA's LCD and ISD, EPW, or any table of time and temperature.",
 			"regbid import rt_hrl_lmps.csv reg_zone_prelim_bill.csv",
 			"regbid import --signal pjm/regd regulation-signal.xlsx",
+			"regbid import --meter hq --zone America/New_York --unit kwh usage.csv",
 			"regbid import --location HB_NORTH --dry-run downloads/",
 			"regbid import --iso pjm --market rt --series energy --time-column 1 --value-column 2 my.csv"),
 		Flags:  importFlags(),
@@ -57,6 +60,9 @@ func runImport(c *cli.Context) error {
 	}
 	session := &importSession{c: c, options: options}
 	defer session.close()
+	if err := session.recallZone(); err != nil {
+		return err
+	}
 	output := importOutput{DryRun: c.Bool("dry-run")}
 	var failures []error
 	bar := newProgress(c, "importing")
@@ -89,7 +95,7 @@ func importFailure(failures []error, files int) error {
 // importSession opens the store only once a file has been read, so that a failure leaves none behind.
 type importSession struct {
 	c       *cli.Context
-	options marketdata.ReadOptions
+	options marketdata.ReadingOptions // without a Kind for prices and signals
 	db      *store.Store
 	openErr error
 }
@@ -101,27 +107,46 @@ func (s *importSession) close() {
 }
 
 func (s *importSession) importFile(path string) (fileSummary, error) {
-	name, contents, err := s.read(path)
+	name, input := "standard input", io.Reader(s.c.App.Reader)
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return fileSummary{}, err
+		}
+		defer file.Close()
+		name, input = path, file
+	}
+	if s.options.Kind != "" {
+		return s.importReadings(name, input)
+	}
+	contents, err := marketdata.Read(s.c.Context, name, input, s.options.ReadOptions)
 	if err != nil {
 		return fileSummary{}, err
 	}
 	defer contents.Close()
-	dryRun := s.c.Bool("dry-run")
+	result, err := s.store(name, store.ImportRequest{File: name, SHA256: contents.SHA256, Prices: contents.Prices, Recording: contents.Signal})
+	if err != nil {
+		return fileSummary{}, err
+	}
+	return summarise(name, contents, result), nil
+}
+
+func (s *importSession) store(name string, request store.ImportRequest) (store.ImportResult, error) {
+	request.DryRun = s.c.Bool("dry-run")
 	if s.db == nil {
 		open := openStore
-		if dryRun {
+		if request.DryRun {
 			open = openStoreToRead
 		}
 		if s.db, s.openErr = open(s.c); s.openErr != nil {
-			return fileSummary{}, s.openErr
+			return store.ImportResult{}, s.openErr
 		}
 	}
-	result, err := s.db.Import(s.c.Context, store.ImportRequest{File: name, SHA256: contents.SHA256,
-		Prices: contents.Prices, Recording: contents.Signal, DryRun: dryRun})
+	result, err := s.db.Import(s.c.Context, request)
 	if err != nil {
-		return fileSummary{}, fmt.Errorf("%s: %w", name, err)
+		return result, fmt.Errorf("%s: %w", name, err)
 	}
-	return summarise(name, contents, result), nil
+	return result, nil
 }
 
 // warnOfGenerated says that made-up series may now be used beside real ones.
@@ -131,20 +156,6 @@ func (s *importSession) warnOfGenerated() {
 		warnf(s.c, "%s also holds generated data, which results may mix with real data; `regbid data remove %d` takes it out",
 			storePath(s.c), sources[i].ID)
 	}
-}
-
-func (s *importSession) read(path string) (name string, contents marketdata.Contents, err error) {
-	name, input := "standard input", io.Reader(s.c.App.Reader)
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return path, contents, err
-		}
-		defer file.Close()
-		name, input = path, file
-	}
-	contents, err = marketdata.Read(s.c.Context, name, input, s.options)
-	return name, contents, err
 }
 
 // expandFiles turns the arguments into files, before any is read. Patterns are
@@ -176,6 +187,11 @@ func expandFiles(c *cli.Context) ([]string, error) {
 // filesInFolder returns, in order of name, the files under a folder that may hold data.
 func filesInFolder(c *cli.Context, folder string) ([]string, error) {
 	extensions := []string{".csv", ".tsv", ".txt", ".json", ".xlsx", ".xlsm", ".xls", ".zip", ".gz"}
+	if c.IsSet(marketdata.Meter) {
+		extensions = append(extensions, ".xml")
+	} else if c.IsSet(marketdata.Weather) {
+		extensions = append(extensions, ".epw", ".isd")
+	}
 	var files, others []string
 	err := fs.WalkDir(os.DirFS(folder), ".", func(path string, entry fs.DirEntry, err error) error {
 		if err != nil {
