@@ -23,7 +23,7 @@ type Options struct {
 	// History is for a signal model. If it is empty, the model is checked both
 	// without history and on a generated one.
 	History []sdk.Segment
-	// Utility is for an appliance class. If it is empty, it is uniform up to 150 $/MWh.
+	// Utility is for a class that is steered by price. If it is empty, it is uniform up to 150 $/MWh.
 	Utility sdk.Curve
 }
 
@@ -89,7 +89,7 @@ func Check(ctx context.Context, component sdk.Component, options Options) Report
 	case sdk.KindUtility:
 		s.utility()
 	case sdk.KindAppliance:
-		s.appliance()
+		s.class()
 	case sdk.KindSolver:
 		s.solver()
 	}
