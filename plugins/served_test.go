@@ -2,11 +2,14 @@ package plugins_test
 
 import (
 	"context"
+	"fmt"
+	"maps"
 	"math"
 	"os"
 	"reflect"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/regbid/regbid/plugins"
 	"github.com/regbid/regbid/sdk"
@@ -36,7 +39,7 @@ var typicalSettings = map[string]map[string]any{
 		"duty_cycle": 0.5, "duty_cycle_at_c": 32, "time_constant_h": 3, "mean_run_min": 8},
 }
 
-func TestBuiltinsKeepTheContractAndGiveTheSameFiguresServed(t *testing.T) {
+func serveBuiltins(t testing.TB) *client.Program {
 	executable, err := os.Executable()
 	if err != nil {
 		t.Fatal(err)
@@ -46,6 +49,11 @@ func TestBuiltinsKeepTheContractAndGiveTheSameFiguresServed(t *testing.T) {
 		t.Fatal(err)
 	}
 	t.Cleanup(program.Close)
+	return program
+}
+
+func TestBuiltinsKeepTheContractAndGiveTheSameFiguresServed(t *testing.T) {
+	program := serveBuiltins(t)
 	for i, builtin := range plugins.Builtins() {
 		if builtin.IsDispatched(nil) {
 			continue // The protocol does not carry dispatched classes.
@@ -74,12 +82,27 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+// typicalConfig gives each required setting its typical value, or else its example.
+func typicalConfig(c sdk.Component) sdk.Config {
+	given := map[string]any{}
+	for _, setting := range c.Settings {
+		if setting.Default == nil && !setting.Optional {
+			given[setting.Name] = setting.Example
+		}
+	}
+	maps.Copy(given, typicalSettings[c.Name])
+	return sdk.Config{Settings: must(sdk.Resolve(c.Settings, given)), StepSeconds: 4}
+}
+
 // figures makes every call that a component's kind has.
 func figures(t *testing.T, c sdk.Component) map[string]any {
 	ctx := t.Context()
-	config := sdk.Config{Settings: must(sdk.Resolve(c.Settings, typicalSettings[c.Name])), StepSeconds: 4}
+	config := typicalConfig(c)
 	uniform := sdk.Curve{MaxUSDPerMWh: 150, Shares: []float64{1, 0.5, 0}, ValuesUSDPerMWh: []float64{75, 56.25, 0}}
 	found := map[string]any{"description": []any{c.Name, c.Version, c.Summary, c.Kind(), config.Settings}}
+	for _, s := range c.Settings {
+		found["slip of "+s.Name] = []any{s.Slip, s.LikelyMin, s.LikelyMax}
+	}
 	switch c.Kind() {
 	case sdk.KindSignal:
 		recorded := make([]float64, 5000)
@@ -94,8 +117,14 @@ func figures(t *testing.T, c sdk.Component) map[string]any {
 	case sdk.KindUtility:
 		found["curve"] = must(sdk.Tabulate(ctx, must(c.NewUtility(ctx, config))))
 	case sdk.KindAppliance:
-		config.Utility = uniform
-		addApplianceFigures(ctx, must(c.NewAppliance(ctx, config)), found)
+		found["steering"] = []bool{c.NewAppliance != nil, c.NewDispatched != nil}
+		if c.NewDispatched != nil {
+			addDispatchedFigures(ctx, newDispatched(ctx, c), found)
+		}
+		if c.NewAppliance != nil {
+			config.Utility = uniform
+			addApplianceFigures(ctx, must(c.NewAppliance(ctx, config)), found)
+		}
 	case sdk.KindSolver:
 		problem := sdk.Problem{
 			EnergyKW: 50, ReserveKW: 15, Penalty: 0.1, ShadowUSDPerMWh: 70, StepSeconds: 4, Utility: uniform,
@@ -127,4 +156,70 @@ func addApplianceFigures(ctx context.Context, class sdk.Appliance, found map[str
 	resumed := must(class.Start(ctx, request))
 	defer resumed.Close()
 	found["resumed course"] = must(sdk.Follow(ctx, resumed, course))
+}
+
+func newDispatched(ctx context.Context, c sdk.Component) sdk.Dispatched {
+	config := typicalConfig(c)
+	if c.NewAppliance != nil {
+		config.Settings["control"] = "direct"
+	}
+	return must(c.NewDispatched(ctx, config))
+}
+
+// hourRuns asks buildings to follow a wave for an hour.
+func hourRuns(class sdk.Dispatched, start time.Time, buildings int) []sdk.Run {
+	setpointsKW, runs := make([]float64, 900), make([]sdk.Run, buildings)
+	for step := range setpointsKW {
+		setpointsKW[step] = class.Equipment().PeakKW * (0.3 + 0.4*math.Sin(float64(step)/40))
+	}
+	for i := range runs {
+		runs[i] = sdk.Run{Origin: sdk.Origin{Seed: math.MaxUint64 - uint64(i), Time: start, Steered: true}, Steps: 900, SetpointsKW: setpointsKW, GateStep: 375}
+	}
+	return runs
+}
+
+func addDispatchedFigures(ctx context.Context, class sdk.Dispatched, found map[string]any) {
+	// Printing makes an empty list equal to none, and keeps every digit.
+	add := func(name string, figures any) { found[name] = fmt.Sprint(figures) }
+	add("equipment", class.Equipment())
+	zone := must(time.LoadLocation("America/New_York"))
+	// The clocks go back during the second.
+	for _, start := range []time.Time{time.Date(2020, 7, 20, 10, 0, 0, 0, zone), time.Date(2020, 11, 1, 1, 0, 0, 0, zone)} {
+		runs := hourRuns(class, start, 3)
+		runs[1].Detail, runs[2].SetpointsKW, runs[2].Origin.Steered = true, nil, false
+		records := must(sdk.Drive(ctx, class, runs))
+		add("record of "+start.String(), records)
+		runs[0].Origin.Time, runs[0].Origin.State = start.Add(time.Hour), records[0].State
+		add("resumed record of "+start.String(), must(sdk.Drive(ctx, class, runs[:1])))
+		gate := sdk.Origin{Seed: 1, Time: start.Add(25 * time.Minute), State: records[0].GateState}
+		add("outlook of "+start.String(), must(sdk.Foresee(ctx, class, []sdk.Query{
+			{Origin: runs[1].Origin}, {Origin: gate, Wait: sdk.Wait{Hours: 35.0 / 60, Steered: true, ExtraKW: 7}},
+		})))
+	}
+}
+
+// BenchmarkServedHours drives an hour of a batch of buildings in process and served, and reports the ratio of the times.
+func BenchmarkServedHours(b *testing.B) {
+	served := serveBuiltins(b).Components()
+	for i, builtin := range plugins.Builtins() {
+		if builtin.NewDispatched == nil {
+			continue
+		}
+		classes := []sdk.Dispatched{newDispatched(b.Context(), builtin), newDispatched(b.Context(), served[i])}
+		for _, buildings := range []int{1, 100} {
+			runs := hourRuns(classes[0], time.Date(2020, 7, 20, 10, 0, 0, 0, time.UTC), buildings)
+			b.Run(fmt.Sprintf("%s/%d", builtin.Name, buildings), func(b *testing.B) {
+				var spent [2]time.Duration
+				for b.Loop() {
+					for way, class := range classes {
+						began := time.Now()
+						must(sdk.Drive(b.Context(), class, runs))
+						spent[way] += time.Since(began)
+					}
+				}
+				b.ReportMetric(float64(spent[0].Microseconds())/float64(b.N*buildings), "µs/hour-in-process")
+				b.ReportMetric(spent[1].Seconds()/spent[0].Seconds(), "served/in-process")
+			})
+		}
+	}
 }

@@ -39,7 +39,7 @@ func (s *server) Describe(context.Context, *pb.Empty) (*pb.Description, error) {
 	description := &pb.Description{Components: wire.Map(s.components, func(c Component) *pb.Component {
 		return &pb.Component{
 			Kind: string(c.Kind()), Name: c.Name, Version: c.Version, Summary: c.Summary,
-			Settings: wire.Map(c.Settings, encodeSetting),
+			Settings: wire.Map(c.Settings, encodeSetting), Steering: encodeSteering(c),
 		}
 	})}
 	// The host cannot see through a wrapper script or "go run".
@@ -53,6 +53,7 @@ func encodeSetting(s Setting) *pb.Setting {
 	encoded := &pb.Setting{
 		Name: s.Name, Type: string(s.Type), Unit: s.Unit, Help: s.Help, Optional: s.Optional,
 		Min: s.Min, Max: s.Max, AboveMin: s.AboveMin, Choices: s.Choices, Columns: s.Columns,
+		Slip: s.Slip, LikelyMin: s.LikelyMin, LikelyMax: s.LikelyMax,
 	}
 	if value, err := s.convert(s.Default); err == nil {
 		encoded.Default = wire.EncodeValue(value)
@@ -74,7 +75,7 @@ func (s *server) New(ctx context.Context, request *pb.NewRequest) (*pb.NewReply,
 	case KindSignal:
 		object, err = component.NewSignal(ctx, config)
 	case KindAppliance:
-		object, err = component.NewAppliance(ctx, config)
+		object, reply.Equipment, err = newClass(ctx, component, config, request.Dispatched)
 	case KindSolver:
 		object, err = component.NewSolver(ctx, config)
 	case KindUtility:

@@ -43,7 +43,15 @@ func (p *Program) component(index uint32, described *pb.Component) (sdk.Componen
 	case sdk.KindUtility:
 		c.NewUtility = maker(p, index, func(o *object, r *pb.NewReply) sdk.Distribution { return distribution{o, r.MaxUsdPerMwh} })
 	case sdk.KindAppliance:
-		c.NewAppliance = maker(p, index, func(o *object, _ *pb.NewReply) sdk.Appliance { return appliance{o} })
+		if described.Steering == pb.Steering_STEERING_PRICE || described.Steering == pb.Steering_STEERING_EITHER {
+			c.NewAppliance = maker(p, index, func(o *object, _ *pb.NewReply) sdk.Appliance { return appliance{o} })
+		}
+		if described.Steering == pb.Steering_STEERING_DISPATCH || described.Steering == pb.Steering_STEERING_EITHER {
+			c.NewDispatched = dispatchedMaker(p, index)
+		}
+		if c.Kind() == "" {
+			return c, errors.New("it is steered in a way that this regbid does not know; use a later regbid")
+		}
 	case sdk.KindSolver:
 		c.NewSolver = maker(p, index, func(o *object, _ *pb.NewReply) sdk.Solver { return solver{o} })
 	default:
@@ -68,6 +76,7 @@ func decodeSetting(s *pb.Setting) sdk.Setting {
 		Name: s.Name, Type: sdk.SettingType(s.Type), Unit: s.Unit, Help: s.Help,
 		Default: wire.DecodeValue(s.Default), Example: wire.DecodeValue(s.Example), Optional: s.Optional,
 		Min: s.Min, Max: s.Max, AboveMin: s.AboveMin, Choices: s.Choices, Columns: s.Columns,
+		Slip: s.Slip, LikelyMin: s.LikelyMin, LikelyMax: s.LikelyMax,
 	}
 }
 

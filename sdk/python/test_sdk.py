@@ -1,6 +1,7 @@
 import math
 import statistics
 import unittest
+from datetime import datetime, timedelta, timezone
 from random import Random
 
 import regbid_plugin as regbid
@@ -61,3 +62,24 @@ class DrawTest(unittest.TestCase):
         for n, p in ((0, 0.5), (9, 0), (9, 1), (40, 0.9), (2001, 0.5)):
             self.check(lambda rng: regbid.binomial(rng, n, p),
                        n * p, n * p * (1 - p))
+
+
+class PlantTest(unittest.TestCase):
+    class Idle(regbid.Plant):
+        reading = step = outlook = save = None
+
+    def draws(self, seed, time):
+        plant = self.Idle(regbid.Origin(seed, time))
+        return plant.rng.random(), plant.rng.random()
+
+    def test_random_numbers_depend_on_the_seed_and_the_instant(self):
+        noon = datetime(1969, 7, 20, 12, tzinfo=timezone.utc)
+        elsewhere = noon.astimezone(timezone(timedelta(hours=-4)))
+        self.assertEqual(self.draws(1, noon), self.draws(1, elsewhere))
+        numbers = {x for seed in (0, 1, 2**64 - 1) for hours in range(50)
+                   for x in self.draws(seed, noon + timedelta(hours=hours))}
+        self.assertEqual(len(numbers), 3 * 50 * 2)
+
+    def test_each_plant_has_its_own_totals(self):
+        self.Idle(regbid.Origin()).totals.used_kwh += 1
+        self.assertEqual(self.Idle(regbid.Origin()).totals, regbid.Totals())

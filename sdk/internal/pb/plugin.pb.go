@@ -25,6 +25,56 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// How an appliance class can be steered.
+type Steering int32
+
+const (
+	Steering_STEERING_PRICE    Steering = 0
+	Steering_STEERING_DISPATCH Steering = 1
+	Steering_STEERING_EITHER   Steering = 2
+)
+
+// Enum value maps for Steering.
+var (
+	Steering_name = map[int32]string{
+		0: "STEERING_PRICE",
+		1: "STEERING_DISPATCH",
+		2: "STEERING_EITHER",
+	}
+	Steering_value = map[string]int32{
+		"STEERING_PRICE":    0,
+		"STEERING_DISPATCH": 1,
+		"STEERING_EITHER":   2,
+	}
+)
+
+func (x Steering) Enum() *Steering {
+	p := new(Steering)
+	*p = x
+	return p
+}
+
+func (x Steering) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Steering) Descriptor() protoreflect.EnumDescriptor {
+	return file_regbid_plugin_plugin_proto_enumTypes[0].Descriptor()
+}
+
+func (Steering) Type() protoreflect.EnumType {
+	return &file_regbid_plugin_plugin_proto_enumTypes[0]
+}
+
+func (x Steering) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Steering.Descriptor instead.
+func (Steering) EnumDescriptor() ([]byte, []int) {
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{0}
+}
+
 type Empty struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	unknownFields protoimpl.UnknownFields
@@ -381,6 +431,9 @@ type Setting struct {
 	Choices       []string               `protobuf:"bytes,10,rep,name=choices,proto3" json:"choices,omitempty"`
 	Columns       []string               `protobuf:"bytes,11,rep,name=columns,proto3" json:"columns,omitempty"`
 	Example       *Value                 `protobuf:"bytes,12,opt,name=example,proto3" json:"example,omitempty"`
+	Slip          string                 `protobuf:"bytes,13,opt,name=slip,proto3" json:"slip,omitempty"`
+	LikelyMin     float64                `protobuf:"fixed64,14,opt,name=likely_min,json=likelyMin,proto3" json:"likely_min,omitempty"`
+	LikelyMax     float64                `protobuf:"fixed64,15,opt,name=likely_max,json=likelyMax,proto3" json:"likely_max,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -499,6 +552,27 @@ func (x *Setting) GetExample() *Value {
 	return nil
 }
 
+func (x *Setting) GetSlip() string {
+	if x != nil {
+		return x.Slip
+	}
+	return ""
+}
+
+func (x *Setting) GetLikelyMin() float64 {
+	if x != nil {
+		return x.LikelyMin
+	}
+	return 0
+}
+
+func (x *Setting) GetLikelyMax() float64 {
+	if x != nil {
+		return x.LikelyMax
+	}
+	return 0
+}
+
 type Component struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Kind          string                 `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"`
@@ -506,6 +580,7 @@ type Component struct {
 	Version       string                 `protobuf:"bytes,3,opt,name=version,proto3" json:"version,omitempty"`
 	Summary       string                 `protobuf:"bytes,4,opt,name=summary,proto3" json:"summary,omitempty"`
 	Settings      []*Setting             `protobuf:"bytes,5,rep,name=settings,proto3" json:"settings,omitempty"`
+	Steering      Steering               `protobuf:"varint,6,opt,name=steering,proto3,enum=regbid.plugin.v1.Steering" json:"steering,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -573,6 +648,13 @@ func (x *Component) GetSettings() []*Setting {
 		return x.Settings
 	}
 	return nil
+}
+
+func (x *Component) GetSteering() Steering {
+	if x != nil {
+		return x.Steering
+	}
+	return Steering_STEERING_PRICE
 }
 
 type Description struct {
@@ -751,11 +833,13 @@ func (x *Curve) GetValuesUsdPerMwh() []float64 {
 type NewRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The component's place in the Description.
-	Component     uint32            `protobuf:"varint,1,opt,name=component,proto3" json:"component,omitempty"`
-	Settings      map[string]*Value `protobuf:"bytes,2,rep,name=settings,proto3" json:"settings,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
-	StepSeconds   float64           `protobuf:"fixed64,3,opt,name=step_seconds,json=stepSeconds,proto3" json:"step_seconds,omitempty"`
-	History       []*Segment        `protobuf:"bytes,4,rep,name=history,proto3" json:"history,omitempty"`
-	Utility       *Curve            `protobuf:"bytes,5,opt,name=utility,proto3" json:"utility,omitempty"`
+	Component   uint32            `protobuf:"varint,1,opt,name=component,proto3" json:"component,omitempty"`
+	Settings    map[string]*Value `protobuf:"bytes,2,rep,name=settings,proto3" json:"settings,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	StepSeconds float64           `protobuf:"fixed64,3,opt,name=step_seconds,json=stepSeconds,proto3" json:"step_seconds,omitempty"`
+	History     []*Segment        `protobuf:"bytes,4,rep,name=history,proto3" json:"history,omitempty"`
+	Utility     *Curve            `protobuf:"bytes,5,opt,name=utility,proto3" json:"utility,omitempty"`
+	// Asks for a dispatched class, which answers Drive and Foresee.
+	Dispatched    bool `protobuf:"varint,6,opt,name=dispatched,proto3" json:"dispatched,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -825,11 +909,20 @@ func (x *NewRequest) GetUtility() *Curve {
 	return nil
 }
 
+func (x *NewRequest) GetDispatched() bool {
+	if x != nil {
+		return x.Dispatched
+	}
+	return false
+}
+
 type NewReply struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Id    uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
 	// Set for a utility distribution.
-	MaxUsdPerMwh  float64 `protobuf:"fixed64,2,opt,name=max_usd_per_mwh,json=maxUsdPerMwh,proto3" json:"max_usd_per_mwh,omitempty"`
+	MaxUsdPerMwh float64 `protobuf:"fixed64,2,opt,name=max_usd_per_mwh,json=maxUsdPerMwh,proto3" json:"max_usd_per_mwh,omitempty"`
+	// Set for a dispatched class.
+	Equipment     *Equipment `protobuf:"bytes,3,opt,name=equipment,proto3" json:"equipment,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -876,6 +969,13 @@ func (x *NewReply) GetMaxUsdPerMwh() float64 {
 		return x.MaxUsdPerMwh
 	}
 	return 0
+}
+
+func (x *NewReply) GetEquipment() *Equipment {
+	if x != nil {
+		return x.Equipment
+	}
+	return nil
 }
 
 type Move struct {
@@ -1871,6 +1971,854 @@ func (x *FollowReply) GetBuildings() []*Flows {
 	return nil
 }
 
+type Equipment struct {
+	state           protoimpl.MessageState `protogen:"open.v1"`
+	PeakKw          float64                `protobuf:"fixed64,1,opt,name=peak_kw,json=peakKw,proto3" json:"peak_kw,omitempty"`
+	ResponseSeconds float64                `protobuf:"fixed64,2,opt,name=response_seconds,json=responseSeconds,proto3" json:"response_seconds,omitempty"`
+	MoveUsdPerMwh   float64                `protobuf:"fixed64,3,opt,name=move_usd_per_mwh,json=moveUsdPerMwh,proto3" json:"move_usd_per_mwh,omitempty"`
+	Units           int64                  `protobuf:"varint,4,opt,name=units,proto3" json:"units,omitempty"`
+	Stores          bool                   `protobuf:"varint,5,opt,name=stores,proto3" json:"stores,omitempty"`
+	HasComfort      bool                   `protobuf:"varint,6,opt,name=has_comfort,json=hasComfort,proto3" json:"has_comfort,omitempty"`
+	CycleHours      int64                  `protobuf:"varint,7,opt,name=cycle_hours,json=cycleHours,proto3" json:"cycle_hours,omitempty"`
+	Notes           []string               `protobuf:"bytes,8,rep,name=notes,proto3" json:"notes,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
+}
+
+func (x *Equipment) Reset() {
+	*x = Equipment{}
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[30]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Equipment) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Equipment) ProtoMessage() {}
+
+func (x *Equipment) ProtoReflect() protoreflect.Message {
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[30]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Equipment.ProtoReflect.Descriptor instead.
+func (*Equipment) Descriptor() ([]byte, []int) {
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{30}
+}
+
+func (x *Equipment) GetPeakKw() float64 {
+	if x != nil {
+		return x.PeakKw
+	}
+	return 0
+}
+
+func (x *Equipment) GetResponseSeconds() float64 {
+	if x != nil {
+		return x.ResponseSeconds
+	}
+	return 0
+}
+
+func (x *Equipment) GetMoveUsdPerMwh() float64 {
+	if x != nil {
+		return x.MoveUsdPerMwh
+	}
+	return 0
+}
+
+func (x *Equipment) GetUnits() int64 {
+	if x != nil {
+		return x.Units
+	}
+	return 0
+}
+
+func (x *Equipment) GetStores() bool {
+	if x != nil {
+		return x.Stores
+	}
+	return false
+}
+
+func (x *Equipment) GetHasComfort() bool {
+	if x != nil {
+		return x.HasComfort
+	}
+	return false
+}
+
+func (x *Equipment) GetCycleHours() int64 {
+	if x != nil {
+		return x.CycleHours
+	}
+	return 0
+}
+
+func (x *Equipment) GetNotes() []string {
+	if x != nil {
+		return x.Notes
+	}
+	return nil
+}
+
+// An instant on the site's clock, which is offset_seconds ahead of UTC. The
+// zone, such as America/New_York, says when the clock will change; where it is
+// unknown or gives another offset, the offset holds.
+type Time struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	UnixSeconds   int64                  `protobuf:"varint,1,opt,name=unix_seconds,json=unixSeconds,proto3" json:"unix_seconds,omitempty"`
+	Nanos         int32                  `protobuf:"varint,2,opt,name=nanos,proto3" json:"nanos,omitempty"`
+	OffsetSeconds int32                  `protobuf:"zigzag32,3,opt,name=offset_seconds,json=offsetSeconds,proto3" json:"offset_seconds,omitempty"`
+	Zone          string                 `protobuf:"bytes,4,opt,name=zone,proto3" json:"zone,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Time) Reset() {
+	*x = Time{}
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[31]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Time) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Time) ProtoMessage() {}
+
+func (x *Time) ProtoReflect() protoreflect.Message {
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[31]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Time.ProtoReflect.Descriptor instead.
+func (*Time) Descriptor() ([]byte, []int) {
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{31}
+}
+
+func (x *Time) GetUnixSeconds() int64 {
+	if x != nil {
+		return x.UnixSeconds
+	}
+	return 0
+}
+
+func (x *Time) GetNanos() int32 {
+	if x != nil {
+		return x.Nanos
+	}
+	return 0
+}
+
+func (x *Time) GetOffsetSeconds() int32 {
+	if x != nil {
+		return x.OffsetSeconds
+	}
+	return 0
+}
+
+func (x *Time) GetZone() string {
+	if x != nil {
+		return x.Zone
+	}
+	return ""
+}
+
+type Origin struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Seed          uint64                 `protobuf:"fixed64,1,opt,name=seed,proto3" json:"seed,omitempty"`
+	Time          *Time                  `protobuf:"bytes,2,opt,name=time,proto3" json:"time,omitempty"`
+	State         []float64              `protobuf:"fixed64,3,rep,packed,name=state,proto3" json:"state,omitempty"`
+	Steered       bool                   `protobuf:"varint,4,opt,name=steered,proto3" json:"steered,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Origin) Reset() {
+	*x = Origin{}
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[32]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Origin) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Origin) ProtoMessage() {}
+
+func (x *Origin) ProtoReflect() protoreflect.Message {
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[32]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Origin.ProtoReflect.Descriptor instead.
+func (*Origin) Descriptor() ([]byte, []int) {
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{32}
+}
+
+func (x *Origin) GetSeed() uint64 {
+	if x != nil {
+		return x.Seed
+	}
+	return 0
+}
+
+func (x *Origin) GetTime() *Time {
+	if x != nil {
+		return x.Time
+	}
+	return nil
+}
+
+func (x *Origin) GetState() []float64 {
+	if x != nil {
+		return x.State
+	}
+	return nil
+}
+
+func (x *Origin) GetSteered() bool {
+	if x != nil {
+		return x.Steered
+	}
+	return false
+}
+
+type Run struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Origin        *Origin                `protobuf:"bytes,1,opt,name=origin,proto3" json:"origin,omitempty"`
+	Steps         int64                  `protobuf:"varint,2,opt,name=steps,proto3" json:"steps,omitempty"`
+	SetpointsKw   []float64              `protobuf:"fixed64,3,rep,packed,name=setpoints_kw,json=setpointsKw,proto3" json:"setpoints_kw,omitempty"`
+	GateStep      int64                  `protobuf:"varint,4,opt,name=gate_step,json=gateStep,proto3" json:"gate_step,omitempty"`
+	Detail        bool                   `protobuf:"varint,5,opt,name=detail,proto3" json:"detail,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Run) Reset() {
+	*x = Run{}
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[33]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Run) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Run) ProtoMessage() {}
+
+func (x *Run) ProtoReflect() protoreflect.Message {
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[33]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Run.ProtoReflect.Descriptor instead.
+func (*Run) Descriptor() ([]byte, []int) {
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{33}
+}
+
+func (x *Run) GetOrigin() *Origin {
+	if x != nil {
+		return x.Origin
+	}
+	return nil
+}
+
+func (x *Run) GetSteps() int64 {
+	if x != nil {
+		return x.Steps
+	}
+	return 0
+}
+
+func (x *Run) GetSetpointsKw() []float64 {
+	if x != nil {
+		return x.SetpointsKw
+	}
+	return nil
+}
+
+func (x *Run) GetGateStep() int64 {
+	if x != nil {
+		return x.GateStep
+	}
+	return 0
+}
+
+func (x *Run) GetDetail() bool {
+	if x != nil {
+		return x.Detail
+	}
+	return false
+}
+
+type DriveRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Id            uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	Runs          []*Run                 `protobuf:"bytes,2,rep,name=runs,proto3" json:"runs,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DriveRequest) Reset() {
+	*x = DriveRequest{}
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[34]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DriveRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DriveRequest) ProtoMessage() {}
+
+func (x *DriveRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[34]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DriveRequest.ProtoReflect.Descriptor instead.
+func (*DriveRequest) Descriptor() ([]byte, []int) {
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{34}
+}
+
+func (x *DriveRequest) GetId() uint64 {
+	if x != nil {
+		return x.Id
+	}
+	return 0
+}
+
+func (x *DriveRequest) GetRuns() []*Run {
+	if x != nil {
+		return x.Runs
+	}
+	return nil
+}
+
+type Totals struct {
+	state           protoimpl.MessageState `protogen:"open.v1"`
+	UsedKwh         float64                `protobuf:"fixed64,1,opt,name=used_kwh,json=usedKwh,proto3" json:"used_kwh,omitempty"`
+	WearUsd         float64                `protobuf:"fixed64,2,opt,name=wear_usd,json=wearUsd,proto3" json:"wear_usd,omitempty"`
+	DiscomfortUsd   float64                `protobuf:"fixed64,3,opt,name=discomfort_usd,json=discomfortUsd,proto3" json:"discomfort_usd,omitempty"`
+	Starts          float64                `protobuf:"fixed64,4,opt,name=starts,proto3" json:"starts,omitempty"`
+	OutsideComfortH float64                `protobuf:"fixed64,5,opt,name=outside_comfort_h,json=outsideComfortH,proto3" json:"outside_comfort_h,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
+}
+
+func (x *Totals) Reset() {
+	*x = Totals{}
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[35]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Totals) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Totals) ProtoMessage() {}
+
+func (x *Totals) ProtoReflect() protoreflect.Message {
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[35]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Totals.ProtoReflect.Descriptor instead.
+func (*Totals) Descriptor() ([]byte, []int) {
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{35}
+}
+
+func (x *Totals) GetUsedKwh() float64 {
+	if x != nil {
+		return x.UsedKwh
+	}
+	return 0
+}
+
+func (x *Totals) GetWearUsd() float64 {
+	if x != nil {
+		return x.WearUsd
+	}
+	return 0
+}
+
+func (x *Totals) GetDiscomfortUsd() float64 {
+	if x != nil {
+		return x.DiscomfortUsd
+	}
+	return 0
+}
+
+func (x *Totals) GetStarts() float64 {
+	if x != nil {
+		return x.Starts
+	}
+	return 0
+}
+
+func (x *Totals) GetOutsideComfortH() float64 {
+	if x != nil {
+		return x.OutsideComfortH
+	}
+	return 0
+}
+
+type Record struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	LoadKw []float64              `protobuf:"fixed64,1,rep,packed,name=load_kw,json=loadKw,proto3" json:"load_kw,omitempty"`
+	// Four numbers a reading: load_kw, low_kw, high_kw and stored_kwh.
+	Readings      []float64 `protobuf:"fixed64,2,rep,packed,name=readings,proto3" json:"readings,omitempty"`
+	Totals        *Totals   `protobuf:"bytes,3,opt,name=totals,proto3" json:"totals,omitempty"`
+	State         []float64 `protobuf:"fixed64,4,rep,packed,name=state,proto3" json:"state,omitempty"`
+	GateState     []float64 `protobuf:"fixed64,5,rep,packed,name=gate_state,json=gateState,proto3" json:"gate_state,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Record) Reset() {
+	*x = Record{}
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[36]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Record) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Record) ProtoMessage() {}
+
+func (x *Record) ProtoReflect() protoreflect.Message {
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[36]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Record.ProtoReflect.Descriptor instead.
+func (*Record) Descriptor() ([]byte, []int) {
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{36}
+}
+
+func (x *Record) GetLoadKw() []float64 {
+	if x != nil {
+		return x.LoadKw
+	}
+	return nil
+}
+
+func (x *Record) GetReadings() []float64 {
+	if x != nil {
+		return x.Readings
+	}
+	return nil
+}
+
+func (x *Record) GetTotals() *Totals {
+	if x != nil {
+		return x.Totals
+	}
+	return nil
+}
+
+func (x *Record) GetState() []float64 {
+	if x != nil {
+		return x.State
+	}
+	return nil
+}
+
+func (x *Record) GetGateState() []float64 {
+	if x != nil {
+		return x.GateState
+	}
+	return nil
+}
+
+type DriveReply struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Records       []*Record              `protobuf:"bytes,1,rep,name=records,proto3" json:"records,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DriveReply) Reset() {
+	*x = DriveReply{}
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[37]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DriveReply) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DriveReply) ProtoMessage() {}
+
+func (x *DriveReply) ProtoReflect() protoreflect.Message {
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[37]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DriveReply.ProtoReflect.Descriptor instead.
+func (*DriveReply) Descriptor() ([]byte, []int) {
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{37}
+}
+
+func (x *DriveReply) GetRecords() []*Record {
+	if x != nil {
+		return x.Records
+	}
+	return nil
+}
+
+type Wait struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Hours         float64                `protobuf:"fixed64,1,opt,name=hours,proto3" json:"hours,omitempty"`
+	Steered       bool                   `protobuf:"varint,2,opt,name=steered,proto3" json:"steered,omitempty"`
+	ExtraKw       float64                `protobuf:"fixed64,3,opt,name=extra_kw,json=extraKw,proto3" json:"extra_kw,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Wait) Reset() {
+	*x = Wait{}
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[38]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Wait) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Wait) ProtoMessage() {}
+
+func (x *Wait) ProtoReflect() protoreflect.Message {
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[38]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Wait.ProtoReflect.Descriptor instead.
+func (*Wait) Descriptor() ([]byte, []int) {
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{38}
+}
+
+func (x *Wait) GetHours() float64 {
+	if x != nil {
+		return x.Hours
+	}
+	return 0
+}
+
+func (x *Wait) GetSteered() bool {
+	if x != nil {
+		return x.Steered
+	}
+	return false
+}
+
+func (x *Wait) GetExtraKw() float64 {
+	if x != nil {
+		return x.ExtraKw
+	}
+	return 0
+}
+
+type Query struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Origin        *Origin                `protobuf:"bytes,1,opt,name=origin,proto3" json:"origin,omitempty"`
+	Wait          *Wait                  `protobuf:"bytes,2,opt,name=wait,proto3" json:"wait,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Query) Reset() {
+	*x = Query{}
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[39]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Query) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Query) ProtoMessage() {}
+
+func (x *Query) ProtoReflect() protoreflect.Message {
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[39]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Query.ProtoReflect.Descriptor instead.
+func (*Query) Descriptor() ([]byte, []int) {
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{39}
+}
+
+func (x *Query) GetOrigin() *Origin {
+	if x != nil {
+		return x.Origin
+	}
+	return nil
+}
+
+func (x *Query) GetWait() *Wait {
+	if x != nil {
+		return x.Wait
+	}
+	return nil
+}
+
+type ForeseeRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Id            uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	Queries       []*Query               `protobuf:"bytes,2,rep,name=queries,proto3" json:"queries,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ForeseeRequest) Reset() {
+	*x = ForeseeRequest{}
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[40]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ForeseeRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ForeseeRequest) ProtoMessage() {}
+
+func (x *ForeseeRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[40]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ForeseeRequest.ProtoReflect.Descriptor instead.
+func (*ForeseeRequest) Descriptor() ([]byte, []int) {
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{40}
+}
+
+func (x *ForeseeRequest) GetId() uint64 {
+	if x != nil {
+		return x.Id
+	}
+	return 0
+}
+
+func (x *ForeseeRequest) GetQueries() []*Query {
+	if x != nil {
+		return x.Queries
+	}
+	return nil
+}
+
+type Outlook struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	UsualKw       float64                `protobuf:"fixed64,1,opt,name=usual_kw,json=usualKw,proto3" json:"usual_kw,omitempty"`
+	BaseKw        float64                `protobuf:"fixed64,2,opt,name=base_kw,json=baseKw,proto3" json:"base_kw,omitempty"`
+	RestoreKw     float64                `protobuf:"fixed64,3,opt,name=restore_kw,json=restoreKw,proto3" json:"restore_kw,omitempty"`
+	LowKw         float64                `protobuf:"fixed64,4,opt,name=low_kw,json=lowKw,proto3" json:"low_kw,omitempty"`
+	HighKw        float64                `protobuf:"fixed64,5,opt,name=high_kw,json=highKw,proto3" json:"high_kw,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Outlook) Reset() {
+	*x = Outlook{}
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[41]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Outlook) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Outlook) ProtoMessage() {}
+
+func (x *Outlook) ProtoReflect() protoreflect.Message {
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[41]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Outlook.ProtoReflect.Descriptor instead.
+func (*Outlook) Descriptor() ([]byte, []int) {
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{41}
+}
+
+func (x *Outlook) GetUsualKw() float64 {
+	if x != nil {
+		return x.UsualKw
+	}
+	return 0
+}
+
+func (x *Outlook) GetBaseKw() float64 {
+	if x != nil {
+		return x.BaseKw
+	}
+	return 0
+}
+
+func (x *Outlook) GetRestoreKw() float64 {
+	if x != nil {
+		return x.RestoreKw
+	}
+	return 0
+}
+
+func (x *Outlook) GetLowKw() float64 {
+	if x != nil {
+		return x.LowKw
+	}
+	return 0
+}
+
+func (x *Outlook) GetHighKw() float64 {
+	if x != nil {
+		return x.HighKw
+	}
+	return 0
+}
+
+type ForeseeReply struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Outlooks      []*Outlook             `protobuf:"bytes,1,rep,name=outlooks,proto3" json:"outlooks,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ForeseeReply) Reset() {
+	*x = ForeseeReply{}
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[42]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ForeseeReply) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ForeseeReply) ProtoMessage() {}
+
+func (x *ForeseeReply) ProtoReflect() protoreflect.Message {
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[42]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ForeseeReply.ProtoReflect.Descriptor instead.
+func (*ForeseeReply) Descriptor() ([]byte, []int) {
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{42}
+}
+
+func (x *ForeseeReply) GetOutlooks() []*Outlook {
+	if x != nil {
+		return x.Outlooks
+	}
+	return nil
+}
+
 type SolveRequest struct {
 	state           protoimpl.MessageState `protogen:"open.v1"`
 	Id              uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
@@ -1891,7 +2839,7 @@ type SolveRequest struct {
 
 func (x *SolveRequest) Reset() {
 	*x = SolveRequest{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[30]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1903,7 +2851,7 @@ func (x *SolveRequest) String() string {
 func (*SolveRequest) ProtoMessage() {}
 
 func (x *SolveRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[30]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1916,7 +2864,7 @@ func (x *SolveRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveRequest.ProtoReflect.Descriptor instead.
 func (*SolveRequest) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{30}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{43}
 }
 
 func (x *SolveRequest) GetId() uint64 {
@@ -2017,7 +2965,7 @@ type Certificate struct {
 
 func (x *Certificate) Reset() {
 	*x = Certificate{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[31]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[44]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2029,7 +2977,7 @@ func (x *Certificate) String() string {
 func (*Certificate) ProtoMessage() {}
 
 func (x *Certificate) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[31]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[44]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2042,7 +2990,7 @@ func (x *Certificate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Certificate.ProtoReflect.Descriptor instead.
 func (*Certificate) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{31}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{44}
 }
 
 func (x *Certificate) GetAverageCostUsdPerH() float64 {
@@ -2101,7 +3049,7 @@ type Solution struct {
 
 func (x *Solution) Reset() {
 	*x = Solution{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[32]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[45]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2113,7 +3061,7 @@ func (x *Solution) String() string {
 func (*Solution) ProtoMessage() {}
 
 func (x *Solution) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[32]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[45]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2126,7 +3074,7 @@ func (x *Solution) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Solution.ProtoReflect.Descriptor instead.
 func (*Solution) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{32}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{45}
 }
 
 func (x *Solution) GetPricesUsdPerMwh() []float64 {
@@ -2191,7 +3139,7 @@ const file_regbid_plugin_plugin_proto_rawDesc = "" +
 	"\aboolean\x18\x03 \x01(\bH\x00R\aboolean\x12\x14\n" +
 	"\x04text\x18\x04 \x01(\tH\x00R\x04text\x12/\n" +
 	"\x05table\x18\x05 \x01(\v2\x17.regbid.plugin.v1.TableH\x00R\x05tableB\a\n" +
-	"\x05value\"\xd0\x02\n" +
+	"\x05value\"\xa2\x03\n" +
 	"\aSetting\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04type\x18\x02 \x01(\tR\x04type\x12\x12\n" +
@@ -2205,13 +3153,19 @@ const file_regbid_plugin_plugin_proto_rawDesc = "" +
 	"\achoices\x18\n" +
 	" \x03(\tR\achoices\x12\x18\n" +
 	"\acolumns\x18\v \x03(\tR\acolumns\x121\n" +
-	"\aexample\x18\f \x01(\v2\x17.regbid.plugin.v1.ValueR\aexample\"\x9e\x01\n" +
+	"\aexample\x18\f \x01(\v2\x17.regbid.plugin.v1.ValueR\aexample\x12\x12\n" +
+	"\x04slip\x18\r \x01(\tR\x04slip\x12\x1d\n" +
+	"\n" +
+	"likely_min\x18\x0e \x01(\x01R\tlikelyMin\x12\x1d\n" +
+	"\n" +
+	"likely_max\x18\x0f \x01(\x01R\tlikelyMax\"\xd6\x01\n" +
 	"\tComponent\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x03 \x01(\tR\aversion\x12\x18\n" +
 	"\asummary\x18\x04 \x01(\tR\asummary\x125\n" +
-	"\bsettings\x18\x05 \x03(\v2\x19.regbid.plugin.v1.SettingR\bsettings\"i\n" +
+	"\bsettings\x18\x05 \x03(\v2\x19.regbid.plugin.v1.SettingR\bsettings\x126\n" +
+	"\bsteering\x18\x06 \x01(\x0e2\x1a.regbid.plugin.v1.SteeringR\bsteering\"i\n" +
 	"\vDescription\x12;\n" +
 	"\n" +
 	"components\x18\x01 \x03(\v2\x1b.regbid.plugin.v1.ComponentR\n" +
@@ -2226,20 +3180,24 @@ const file_regbid_plugin_plugin_proto_rawDesc = "" +
 	"\x05Curve\x12%\n" +
 	"\x0fmax_usd_per_mwh\x18\x01 \x01(\x01R\fmaxUsdPerMwh\x12\x16\n" +
 	"\x06shares\x18\x02 \x03(\x01R\x06shares\x12+\n" +
-	"\x12values_usd_per_mwh\x18\x03 \x03(\x01R\x0fvaluesUsdPerMwh\"\xd3\x02\n" +
+	"\x12values_usd_per_mwh\x18\x03 \x03(\x01R\x0fvaluesUsdPerMwh\"\xf3\x02\n" +
 	"\n" +
 	"NewRequest\x12\x1c\n" +
 	"\tcomponent\x18\x01 \x01(\rR\tcomponent\x12F\n" +
 	"\bsettings\x18\x02 \x03(\v2*.regbid.plugin.v1.NewRequest.SettingsEntryR\bsettings\x12!\n" +
 	"\fstep_seconds\x18\x03 \x01(\x01R\vstepSeconds\x123\n" +
 	"\ahistory\x18\x04 \x03(\v2\x19.regbid.plugin.v1.SegmentR\ahistory\x121\n" +
-	"\autility\x18\x05 \x01(\v2\x17.regbid.plugin.v1.CurveR\autility\x1aT\n" +
+	"\autility\x18\x05 \x01(\v2\x17.regbid.plugin.v1.CurveR\autility\x12\x1e\n" +
+	"\n" +
+	"dispatched\x18\x06 \x01(\bR\n" +
+	"dispatched\x1aT\n" +
 	"\rSettingsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12-\n" +
-	"\x05value\x18\x02 \x01(\v2\x17.regbid.plugin.v1.ValueR\x05value:\x028\x01\"A\n" +
+	"\x05value\x18\x02 \x01(\v2\x17.regbid.plugin.v1.ValueR\x05value:\x028\x01\"|\n" +
 	"\bNewReply\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12%\n" +
-	"\x0fmax_usd_per_mwh\x18\x02 \x01(\x01R\fmaxUsdPerMwh\"8\n" +
+	"\x0fmax_usd_per_mwh\x18\x02 \x01(\x01R\fmaxUsdPerMwh\x129\n" +
+	"\tequipment\x18\x03 \x01(\v2\x1b.regbid.plugin.v1.EquipmentR\tequipment\"8\n" +
 	"\x04Move\x12\x0e\n" +
 	"\x02to\x18\x01 \x01(\x03R\x02to\x12 \n" +
 	"\vprobability\x18\x02 \x01(\x01R\vprobability\"5\n" +
@@ -2307,7 +3265,72 @@ const file_regbid_plugin_plugin_proto_rawDesc = "" +
 	"\bpolicies\x18\x02 \x03(\v2\x18.regbid.plugin.v1.PolicyR\bpolicies\x12>\n" +
 	"\rsignal_states\x18\x03 \x03(\v2\x19.regbid.plugin.v1.IndicesR\fsignalStates\"D\n" +
 	"\vFollowReply\x125\n" +
-	"\tbuildings\x18\x01 \x03(\v2\x17.regbid.plugin.v1.FlowsR\tbuildings\"\xbf\x03\n" +
+	"\tbuildings\x18\x01 \x03(\v2\x17.regbid.plugin.v1.FlowsR\tbuildings\"\xfe\x01\n" +
+	"\tEquipment\x12\x17\n" +
+	"\apeak_kw\x18\x01 \x01(\x01R\x06peakKw\x12)\n" +
+	"\x10response_seconds\x18\x02 \x01(\x01R\x0fresponseSeconds\x12'\n" +
+	"\x10move_usd_per_mwh\x18\x03 \x01(\x01R\rmoveUsdPerMwh\x12\x14\n" +
+	"\x05units\x18\x04 \x01(\x03R\x05units\x12\x16\n" +
+	"\x06stores\x18\x05 \x01(\bR\x06stores\x12\x1f\n" +
+	"\vhas_comfort\x18\x06 \x01(\bR\n" +
+	"hasComfort\x12\x1f\n" +
+	"\vcycle_hours\x18\a \x01(\x03R\n" +
+	"cycleHours\x12\x14\n" +
+	"\x05notes\x18\b \x03(\tR\x05notes\"z\n" +
+	"\x04Time\x12!\n" +
+	"\funix_seconds\x18\x01 \x01(\x03R\vunixSeconds\x12\x14\n" +
+	"\x05nanos\x18\x02 \x01(\x05R\x05nanos\x12%\n" +
+	"\x0eoffset_seconds\x18\x03 \x01(\x11R\roffsetSeconds\x12\x12\n" +
+	"\x04zone\x18\x04 \x01(\tR\x04zone\"x\n" +
+	"\x06Origin\x12\x12\n" +
+	"\x04seed\x18\x01 \x01(\x06R\x04seed\x12*\n" +
+	"\x04time\x18\x02 \x01(\v2\x16.regbid.plugin.v1.TimeR\x04time\x12\x14\n" +
+	"\x05state\x18\x03 \x03(\x01R\x05state\x12\x18\n" +
+	"\asteered\x18\x04 \x01(\bR\asteered\"\xa5\x01\n" +
+	"\x03Run\x120\n" +
+	"\x06origin\x18\x01 \x01(\v2\x18.regbid.plugin.v1.OriginR\x06origin\x12\x14\n" +
+	"\x05steps\x18\x02 \x01(\x03R\x05steps\x12!\n" +
+	"\fsetpoints_kw\x18\x03 \x03(\x01R\vsetpointsKw\x12\x1b\n" +
+	"\tgate_step\x18\x04 \x01(\x03R\bgateStep\x12\x16\n" +
+	"\x06detail\x18\x05 \x01(\bR\x06detail\"I\n" +
+	"\fDriveRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\x04R\x02id\x12)\n" +
+	"\x04runs\x18\x02 \x03(\v2\x15.regbid.plugin.v1.RunR\x04runs\"\xa9\x01\n" +
+	"\x06Totals\x12\x19\n" +
+	"\bused_kwh\x18\x01 \x01(\x01R\ausedKwh\x12\x19\n" +
+	"\bwear_usd\x18\x02 \x01(\x01R\awearUsd\x12%\n" +
+	"\x0ediscomfort_usd\x18\x03 \x01(\x01R\rdiscomfortUsd\x12\x16\n" +
+	"\x06starts\x18\x04 \x01(\x01R\x06starts\x12*\n" +
+	"\x11outside_comfort_h\x18\x05 \x01(\x01R\x0foutsideComfortH\"\xa4\x01\n" +
+	"\x06Record\x12\x17\n" +
+	"\aload_kw\x18\x01 \x03(\x01R\x06loadKw\x12\x1a\n" +
+	"\breadings\x18\x02 \x03(\x01R\breadings\x120\n" +
+	"\x06totals\x18\x03 \x01(\v2\x18.regbid.plugin.v1.TotalsR\x06totals\x12\x14\n" +
+	"\x05state\x18\x04 \x03(\x01R\x05state\x12\x1d\n" +
+	"\n" +
+	"gate_state\x18\x05 \x03(\x01R\tgateState\"@\n" +
+	"\n" +
+	"DriveReply\x122\n" +
+	"\arecords\x18\x01 \x03(\v2\x18.regbid.plugin.v1.RecordR\arecords\"Q\n" +
+	"\x04Wait\x12\x14\n" +
+	"\x05hours\x18\x01 \x01(\x01R\x05hours\x12\x18\n" +
+	"\asteered\x18\x02 \x01(\bR\asteered\x12\x19\n" +
+	"\bextra_kw\x18\x03 \x01(\x01R\aextraKw\"e\n" +
+	"\x05Query\x120\n" +
+	"\x06origin\x18\x01 \x01(\v2\x18.regbid.plugin.v1.OriginR\x06origin\x12*\n" +
+	"\x04wait\x18\x02 \x01(\v2\x16.regbid.plugin.v1.WaitR\x04wait\"S\n" +
+	"\x0eForeseeRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\x04R\x02id\x121\n" +
+	"\aqueries\x18\x02 \x03(\v2\x17.regbid.plugin.v1.QueryR\aqueries\"\x8c\x01\n" +
+	"\aOutlook\x12\x19\n" +
+	"\busual_kw\x18\x01 \x01(\x01R\ausualKw\x12\x17\n" +
+	"\abase_kw\x18\x02 \x01(\x01R\x06baseKw\x12\x1d\n" +
+	"\n" +
+	"restore_kw\x18\x03 \x01(\x01R\trestoreKw\x12\x15\n" +
+	"\x06low_kw\x18\x04 \x01(\x01R\x05lowKw\x12\x17\n" +
+	"\ahigh_kw\x18\x05 \x01(\x01R\x06highKw\"E\n" +
+	"\fForeseeReply\x125\n" +
+	"\boutlooks\x18\x01 \x03(\v2\x19.regbid.plugin.v1.OutlookR\boutlooks\"\xbf\x03\n" +
 	"\fSolveRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x1b\n" +
 	"\tenergy_kw\x18\x02 \x01(\x01R\benergyKw\x12\x1d\n" +
@@ -2343,7 +3366,11 @@ const file_regbid_plugin_plugin_proto_rawDesc = "" +
 	"\vcertificate\x18\x06 \x01(\v2\x1d.regbid.plugin.v1.CertificateR\vcertificate\x1a:\n" +
 	"\fDetailsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x012\xfb\x06\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01*J\n" +
+	"\bSteering\x12\x12\n" +
+	"\x0eSTEERING_PRICE\x10\x00\x12\x15\n" +
+	"\x11STEERING_DISPATCH\x10\x01\x12\x13\n" +
+	"\x0fSTEERING_EITHER\x10\x022\x8f\b\n" +
 	"\x06Plugin\x12B\n" +
 	"\bDescribe\x12\x17.regbid.plugin.v1.Empty\x1a\x1d.regbid.plugin.v1.Description\x12?\n" +
 	"\x03New\x12\x1c.regbid.plugin.v1.NewRequest\x1a\x1a.regbid.plugin.v1.NewReply\x12<\n" +
@@ -2356,7 +3383,9 @@ const file_regbid_plugin_plugin_proto_rawDesc = "" +
 	"\x05Start\x12\x1e.regbid.plugin.v1.StartRequest\x1a\x1c.regbid.plugin.v1.StartReply\x12@\n" +
 	"\x04Step\x12\x1f.regbid.plugin.v1.PricesRequest\x1a\x17.regbid.plugin.v1.Flows\x12H\n" +
 	"\x06Follow\x12\x1f.regbid.plugin.v1.FollowRequest\x1a\x1d.regbid.plugin.v1.FollowReply\x129\n" +
-	"\x04Save\x12\x18.regbid.plugin.v1.Handle\x1a\x17.regbid.plugin.v1.Table\x12C\n" +
+	"\x04Save\x12\x18.regbid.plugin.v1.Handle\x1a\x17.regbid.plugin.v1.Table\x12E\n" +
+	"\x05Drive\x12\x1e.regbid.plugin.v1.DriveRequest\x1a\x1c.regbid.plugin.v1.DriveReply\x12K\n" +
+	"\aForesee\x12 .regbid.plugin.v1.ForeseeRequest\x1a\x1e.regbid.plugin.v1.ForeseeReply\x12C\n" +
 	"\x05Solve\x12\x1e.regbid.plugin.v1.SolveRequest\x1a\x1a.regbid.plugin.v1.SolutionB*Z(github.com/regbid/regbid/sdk/internal/pbb\x06proto3"
 
 var (
@@ -2371,100 +3400,130 @@ func file_regbid_plugin_plugin_proto_rawDescGZIP() []byte {
 	return file_regbid_plugin_plugin_proto_rawDescData
 }
 
-var file_regbid_plugin_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 35)
+var file_regbid_plugin_plugin_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
+var file_regbid_plugin_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 48)
 var file_regbid_plugin_plugin_proto_goTypes = []any{
-	(*Empty)(nil),         // 0: regbid.plugin.v1.Empty
-	(*Handle)(nil),        // 1: regbid.plugin.v1.Handle
-	(*Numbers)(nil),       // 2: regbid.plugin.v1.Numbers
-	(*Indices)(nil),       // 3: regbid.plugin.v1.Indices
-	(*Table)(nil),         // 4: regbid.plugin.v1.Table
-	(*Value)(nil),         // 5: regbid.plugin.v1.Value
-	(*Setting)(nil),       // 6: regbid.plugin.v1.Setting
-	(*Component)(nil),     // 7: regbid.plugin.v1.Component
-	(*Description)(nil),   // 8: regbid.plugin.v1.Description
-	(*Segment)(nil),       // 9: regbid.plugin.v1.Segment
-	(*Curve)(nil),         // 10: regbid.plugin.v1.Curve
-	(*NewRequest)(nil),    // 11: regbid.plugin.v1.NewRequest
-	(*NewReply)(nil),      // 12: regbid.plugin.v1.NewReply
-	(*Move)(nil),          // 13: regbid.plugin.v1.Move
-	(*Moves)(nil),         // 14: regbid.plugin.v1.Moves
-	(*Chain)(nil),         // 15: regbid.plugin.v1.Chain
-	(*SampleRequest)(nil), // 16: regbid.plugin.v1.SampleRequest
-	(*StatesRequest)(nil), // 17: regbid.plugin.v1.StatesRequest
-	(*StatesReply)(nil),   // 18: regbid.plugin.v1.StatesReply
-	(*PricesRequest)(nil), // 19: regbid.plugin.v1.PricesRequest
-	(*EvaluateReply)(nil), // 20: regbid.plugin.v1.EvaluateReply
-	(*PlanRequest)(nil),   // 21: regbid.plugin.v1.PlanRequest
-	(*Steady)(nil),        // 22: regbid.plugin.v1.Steady
-	(*Plan)(nil),          // 23: regbid.plugin.v1.Plan
-	(*StartRequest)(nil),  // 24: regbid.plugin.v1.StartRequest
-	(*StartReply)(nil),    // 25: regbid.plugin.v1.StartReply
-	(*Flows)(nil),         // 26: regbid.plugin.v1.Flows
-	(*Policy)(nil),        // 27: regbid.plugin.v1.Policy
-	(*FollowRequest)(nil), // 28: regbid.plugin.v1.FollowRequest
-	(*FollowReply)(nil),   // 29: regbid.plugin.v1.FollowReply
-	(*SolveRequest)(nil),  // 30: regbid.plugin.v1.SolveRequest
-	(*Certificate)(nil),   // 31: regbid.plugin.v1.Certificate
-	(*Solution)(nil),      // 32: regbid.plugin.v1.Solution
-	nil,                   // 33: regbid.plugin.v1.NewRequest.SettingsEntry
-	nil,                   // 34: regbid.plugin.v1.Solution.DetailsEntry
+	(Steering)(0),          // 0: regbid.plugin.v1.Steering
+	(*Empty)(nil),          // 1: regbid.plugin.v1.Empty
+	(*Handle)(nil),         // 2: regbid.plugin.v1.Handle
+	(*Numbers)(nil),        // 3: regbid.plugin.v1.Numbers
+	(*Indices)(nil),        // 4: regbid.plugin.v1.Indices
+	(*Table)(nil),          // 5: regbid.plugin.v1.Table
+	(*Value)(nil),          // 6: regbid.plugin.v1.Value
+	(*Setting)(nil),        // 7: regbid.plugin.v1.Setting
+	(*Component)(nil),      // 8: regbid.plugin.v1.Component
+	(*Description)(nil),    // 9: regbid.plugin.v1.Description
+	(*Segment)(nil),        // 10: regbid.plugin.v1.Segment
+	(*Curve)(nil),          // 11: regbid.plugin.v1.Curve
+	(*NewRequest)(nil),     // 12: regbid.plugin.v1.NewRequest
+	(*NewReply)(nil),       // 13: regbid.plugin.v1.NewReply
+	(*Move)(nil),           // 14: regbid.plugin.v1.Move
+	(*Moves)(nil),          // 15: regbid.plugin.v1.Moves
+	(*Chain)(nil),          // 16: regbid.plugin.v1.Chain
+	(*SampleRequest)(nil),  // 17: regbid.plugin.v1.SampleRequest
+	(*StatesRequest)(nil),  // 18: regbid.plugin.v1.StatesRequest
+	(*StatesReply)(nil),    // 19: regbid.plugin.v1.StatesReply
+	(*PricesRequest)(nil),  // 20: regbid.plugin.v1.PricesRequest
+	(*EvaluateReply)(nil),  // 21: regbid.plugin.v1.EvaluateReply
+	(*PlanRequest)(nil),    // 22: regbid.plugin.v1.PlanRequest
+	(*Steady)(nil),         // 23: regbid.plugin.v1.Steady
+	(*Plan)(nil),           // 24: regbid.plugin.v1.Plan
+	(*StartRequest)(nil),   // 25: regbid.plugin.v1.StartRequest
+	(*StartReply)(nil),     // 26: regbid.plugin.v1.StartReply
+	(*Flows)(nil),          // 27: regbid.plugin.v1.Flows
+	(*Policy)(nil),         // 28: regbid.plugin.v1.Policy
+	(*FollowRequest)(nil),  // 29: regbid.plugin.v1.FollowRequest
+	(*FollowReply)(nil),    // 30: regbid.plugin.v1.FollowReply
+	(*Equipment)(nil),      // 31: regbid.plugin.v1.Equipment
+	(*Time)(nil),           // 32: regbid.plugin.v1.Time
+	(*Origin)(nil),         // 33: regbid.plugin.v1.Origin
+	(*Run)(nil),            // 34: regbid.plugin.v1.Run
+	(*DriveRequest)(nil),   // 35: regbid.plugin.v1.DriveRequest
+	(*Totals)(nil),         // 36: regbid.plugin.v1.Totals
+	(*Record)(nil),         // 37: regbid.plugin.v1.Record
+	(*DriveReply)(nil),     // 38: regbid.plugin.v1.DriveReply
+	(*Wait)(nil),           // 39: regbid.plugin.v1.Wait
+	(*Query)(nil),          // 40: regbid.plugin.v1.Query
+	(*ForeseeRequest)(nil), // 41: regbid.plugin.v1.ForeseeRequest
+	(*Outlook)(nil),        // 42: regbid.plugin.v1.Outlook
+	(*ForeseeReply)(nil),   // 43: regbid.plugin.v1.ForeseeReply
+	(*SolveRequest)(nil),   // 44: regbid.plugin.v1.SolveRequest
+	(*Certificate)(nil),    // 45: regbid.plugin.v1.Certificate
+	(*Solution)(nil),       // 46: regbid.plugin.v1.Solution
+	nil,                    // 47: regbid.plugin.v1.NewRequest.SettingsEntry
+	nil,                    // 48: regbid.plugin.v1.Solution.DetailsEntry
 }
 var file_regbid_plugin_plugin_proto_depIdxs = []int32{
-	2,  // 0: regbid.plugin.v1.Table.rows:type_name -> regbid.plugin.v1.Numbers
-	4,  // 1: regbid.plugin.v1.Value.table:type_name -> regbid.plugin.v1.Table
-	5,  // 2: regbid.plugin.v1.Setting.default:type_name -> regbid.plugin.v1.Value
-	5,  // 3: regbid.plugin.v1.Setting.example:type_name -> regbid.plugin.v1.Value
-	6,  // 4: regbid.plugin.v1.Component.settings:type_name -> regbid.plugin.v1.Setting
-	7,  // 5: regbid.plugin.v1.Description.components:type_name -> regbid.plugin.v1.Component
-	33, // 6: regbid.plugin.v1.NewRequest.settings:type_name -> regbid.plugin.v1.NewRequest.SettingsEntry
-	9,  // 7: regbid.plugin.v1.NewRequest.history:type_name -> regbid.plugin.v1.Segment
-	10, // 8: regbid.plugin.v1.NewRequest.utility:type_name -> regbid.plugin.v1.Curve
-	13, // 9: regbid.plugin.v1.Moves.moves:type_name -> regbid.plugin.v1.Move
-	14, // 10: regbid.plugin.v1.Chain.rows:type_name -> regbid.plugin.v1.Moves
-	4,  // 11: regbid.plugin.v1.StatesRequest.paths:type_name -> regbid.plugin.v1.Table
-	3,  // 12: regbid.plugin.v1.StatesReply.paths:type_name -> regbid.plugin.v1.Indices
-	22, // 13: regbid.plugin.v1.Plan.steady:type_name -> regbid.plugin.v1.Steady
-	4,  // 14: regbid.plugin.v1.StartRequest.states:type_name -> regbid.plugin.v1.Table
-	27, // 15: regbid.plugin.v1.FollowRequest.policies:type_name -> regbid.plugin.v1.Policy
-	3,  // 16: regbid.plugin.v1.FollowRequest.signal_states:type_name -> regbid.plugin.v1.Indices
-	26, // 17: regbid.plugin.v1.FollowReply.buildings:type_name -> regbid.plugin.v1.Flows
-	23, // 18: regbid.plugin.v1.SolveRequest.plan:type_name -> regbid.plugin.v1.Plan
-	10, // 19: regbid.plugin.v1.SolveRequest.utility:type_name -> regbid.plugin.v1.Curve
-	15, // 20: regbid.plugin.v1.SolveRequest.signal:type_name -> regbid.plugin.v1.Chain
-	34, // 21: regbid.plugin.v1.Solution.details:type_name -> regbid.plugin.v1.Solution.DetailsEntry
-	31, // 22: regbid.plugin.v1.Solution.certificate:type_name -> regbid.plugin.v1.Certificate
-	5,  // 23: regbid.plugin.v1.NewRequest.SettingsEntry.value:type_name -> regbid.plugin.v1.Value
-	0,  // 24: regbid.plugin.v1.Plugin.Describe:input_type -> regbid.plugin.v1.Empty
-	11, // 25: regbid.plugin.v1.Plugin.New:input_type -> regbid.plugin.v1.NewRequest
-	1,  // 26: regbid.plugin.v1.Plugin.Release:input_type -> regbid.plugin.v1.Handle
-	1,  // 27: regbid.plugin.v1.Plugin.GetChain:input_type -> regbid.plugin.v1.Handle
-	16, // 28: regbid.plugin.v1.Plugin.Sample:input_type -> regbid.plugin.v1.SampleRequest
-	17, // 29: regbid.plugin.v1.Plugin.States:input_type -> regbid.plugin.v1.StatesRequest
-	19, // 30: regbid.plugin.v1.Plugin.Evaluate:input_type -> regbid.plugin.v1.PricesRequest
-	21, // 31: regbid.plugin.v1.Plugin.GetPlan:input_type -> regbid.plugin.v1.PlanRequest
-	24, // 32: regbid.plugin.v1.Plugin.Start:input_type -> regbid.plugin.v1.StartRequest
-	19, // 33: regbid.plugin.v1.Plugin.Step:input_type -> regbid.plugin.v1.PricesRequest
-	28, // 34: regbid.plugin.v1.Plugin.Follow:input_type -> regbid.plugin.v1.FollowRequest
-	1,  // 35: regbid.plugin.v1.Plugin.Save:input_type -> regbid.plugin.v1.Handle
-	30, // 36: regbid.plugin.v1.Plugin.Solve:input_type -> regbid.plugin.v1.SolveRequest
-	8,  // 37: regbid.plugin.v1.Plugin.Describe:output_type -> regbid.plugin.v1.Description
-	12, // 38: regbid.plugin.v1.Plugin.New:output_type -> regbid.plugin.v1.NewReply
-	0,  // 39: regbid.plugin.v1.Plugin.Release:output_type -> regbid.plugin.v1.Empty
-	15, // 40: regbid.plugin.v1.Plugin.GetChain:output_type -> regbid.plugin.v1.Chain
-	4,  // 41: regbid.plugin.v1.Plugin.Sample:output_type -> regbid.plugin.v1.Table
-	18, // 42: regbid.plugin.v1.Plugin.States:output_type -> regbid.plugin.v1.StatesReply
-	20, // 43: regbid.plugin.v1.Plugin.Evaluate:output_type -> regbid.plugin.v1.EvaluateReply
-	23, // 44: regbid.plugin.v1.Plugin.GetPlan:output_type -> regbid.plugin.v1.Plan
-	25, // 45: regbid.plugin.v1.Plugin.Start:output_type -> regbid.plugin.v1.StartReply
-	26, // 46: regbid.plugin.v1.Plugin.Step:output_type -> regbid.plugin.v1.Flows
-	29, // 47: regbid.plugin.v1.Plugin.Follow:output_type -> regbid.plugin.v1.FollowReply
-	4,  // 48: regbid.plugin.v1.Plugin.Save:output_type -> regbid.plugin.v1.Table
-	32, // 49: regbid.plugin.v1.Plugin.Solve:output_type -> regbid.plugin.v1.Solution
-	37, // [37:50] is the sub-list for method output_type
-	24, // [24:37] is the sub-list for method input_type
-	24, // [24:24] is the sub-list for extension type_name
-	24, // [24:24] is the sub-list for extension extendee
-	0,  // [0:24] is the sub-list for field type_name
+	3,  // 0: regbid.plugin.v1.Table.rows:type_name -> regbid.plugin.v1.Numbers
+	5,  // 1: regbid.plugin.v1.Value.table:type_name -> regbid.plugin.v1.Table
+	6,  // 2: regbid.plugin.v1.Setting.default:type_name -> regbid.plugin.v1.Value
+	6,  // 3: regbid.plugin.v1.Setting.example:type_name -> regbid.plugin.v1.Value
+	7,  // 4: regbid.plugin.v1.Component.settings:type_name -> regbid.plugin.v1.Setting
+	0,  // 5: regbid.plugin.v1.Component.steering:type_name -> regbid.plugin.v1.Steering
+	8,  // 6: regbid.plugin.v1.Description.components:type_name -> regbid.plugin.v1.Component
+	47, // 7: regbid.plugin.v1.NewRequest.settings:type_name -> regbid.plugin.v1.NewRequest.SettingsEntry
+	10, // 8: regbid.plugin.v1.NewRequest.history:type_name -> regbid.plugin.v1.Segment
+	11, // 9: regbid.plugin.v1.NewRequest.utility:type_name -> regbid.plugin.v1.Curve
+	31, // 10: regbid.plugin.v1.NewReply.equipment:type_name -> regbid.plugin.v1.Equipment
+	14, // 11: regbid.plugin.v1.Moves.moves:type_name -> regbid.plugin.v1.Move
+	15, // 12: regbid.plugin.v1.Chain.rows:type_name -> regbid.plugin.v1.Moves
+	5,  // 13: regbid.plugin.v1.StatesRequest.paths:type_name -> regbid.plugin.v1.Table
+	4,  // 14: regbid.plugin.v1.StatesReply.paths:type_name -> regbid.plugin.v1.Indices
+	23, // 15: regbid.plugin.v1.Plan.steady:type_name -> regbid.plugin.v1.Steady
+	5,  // 16: regbid.plugin.v1.StartRequest.states:type_name -> regbid.plugin.v1.Table
+	28, // 17: regbid.plugin.v1.FollowRequest.policies:type_name -> regbid.plugin.v1.Policy
+	4,  // 18: regbid.plugin.v1.FollowRequest.signal_states:type_name -> regbid.plugin.v1.Indices
+	27, // 19: regbid.plugin.v1.FollowReply.buildings:type_name -> regbid.plugin.v1.Flows
+	32, // 20: regbid.plugin.v1.Origin.time:type_name -> regbid.plugin.v1.Time
+	33, // 21: regbid.plugin.v1.Run.origin:type_name -> regbid.plugin.v1.Origin
+	34, // 22: regbid.plugin.v1.DriveRequest.runs:type_name -> regbid.plugin.v1.Run
+	36, // 23: regbid.plugin.v1.Record.totals:type_name -> regbid.plugin.v1.Totals
+	37, // 24: regbid.plugin.v1.DriveReply.records:type_name -> regbid.plugin.v1.Record
+	33, // 25: regbid.plugin.v1.Query.origin:type_name -> regbid.plugin.v1.Origin
+	39, // 26: regbid.plugin.v1.Query.wait:type_name -> regbid.plugin.v1.Wait
+	40, // 27: regbid.plugin.v1.ForeseeRequest.queries:type_name -> regbid.plugin.v1.Query
+	42, // 28: regbid.plugin.v1.ForeseeReply.outlooks:type_name -> regbid.plugin.v1.Outlook
+	24, // 29: regbid.plugin.v1.SolveRequest.plan:type_name -> regbid.plugin.v1.Plan
+	11, // 30: regbid.plugin.v1.SolveRequest.utility:type_name -> regbid.plugin.v1.Curve
+	16, // 31: regbid.plugin.v1.SolveRequest.signal:type_name -> regbid.plugin.v1.Chain
+	48, // 32: regbid.plugin.v1.Solution.details:type_name -> regbid.plugin.v1.Solution.DetailsEntry
+	45, // 33: regbid.plugin.v1.Solution.certificate:type_name -> regbid.plugin.v1.Certificate
+	6,  // 34: regbid.plugin.v1.NewRequest.SettingsEntry.value:type_name -> regbid.plugin.v1.Value
+	1,  // 35: regbid.plugin.v1.Plugin.Describe:input_type -> regbid.plugin.v1.Empty
+	12, // 36: regbid.plugin.v1.Plugin.New:input_type -> regbid.plugin.v1.NewRequest
+	2,  // 37: regbid.plugin.v1.Plugin.Release:input_type -> regbid.plugin.v1.Handle
+	2,  // 38: regbid.plugin.v1.Plugin.GetChain:input_type -> regbid.plugin.v1.Handle
+	17, // 39: regbid.plugin.v1.Plugin.Sample:input_type -> regbid.plugin.v1.SampleRequest
+	18, // 40: regbid.plugin.v1.Plugin.States:input_type -> regbid.plugin.v1.StatesRequest
+	20, // 41: regbid.plugin.v1.Plugin.Evaluate:input_type -> regbid.plugin.v1.PricesRequest
+	22, // 42: regbid.plugin.v1.Plugin.GetPlan:input_type -> regbid.plugin.v1.PlanRequest
+	25, // 43: regbid.plugin.v1.Plugin.Start:input_type -> regbid.plugin.v1.StartRequest
+	20, // 44: regbid.plugin.v1.Plugin.Step:input_type -> regbid.plugin.v1.PricesRequest
+	29, // 45: regbid.plugin.v1.Plugin.Follow:input_type -> regbid.plugin.v1.FollowRequest
+	2,  // 46: regbid.plugin.v1.Plugin.Save:input_type -> regbid.plugin.v1.Handle
+	35, // 47: regbid.plugin.v1.Plugin.Drive:input_type -> regbid.plugin.v1.DriveRequest
+	41, // 48: regbid.plugin.v1.Plugin.Foresee:input_type -> regbid.plugin.v1.ForeseeRequest
+	44, // 49: regbid.plugin.v1.Plugin.Solve:input_type -> regbid.plugin.v1.SolveRequest
+	9,  // 50: regbid.plugin.v1.Plugin.Describe:output_type -> regbid.plugin.v1.Description
+	13, // 51: regbid.plugin.v1.Plugin.New:output_type -> regbid.plugin.v1.NewReply
+	1,  // 52: regbid.plugin.v1.Plugin.Release:output_type -> regbid.plugin.v1.Empty
+	16, // 53: regbid.plugin.v1.Plugin.GetChain:output_type -> regbid.plugin.v1.Chain
+	5,  // 54: regbid.plugin.v1.Plugin.Sample:output_type -> regbid.plugin.v1.Table
+	19, // 55: regbid.plugin.v1.Plugin.States:output_type -> regbid.plugin.v1.StatesReply
+	21, // 56: regbid.plugin.v1.Plugin.Evaluate:output_type -> regbid.plugin.v1.EvaluateReply
+	24, // 57: regbid.plugin.v1.Plugin.GetPlan:output_type -> regbid.plugin.v1.Plan
+	26, // 58: regbid.plugin.v1.Plugin.Start:output_type -> regbid.plugin.v1.StartReply
+	27, // 59: regbid.plugin.v1.Plugin.Step:output_type -> regbid.plugin.v1.Flows
+	30, // 60: regbid.plugin.v1.Plugin.Follow:output_type -> regbid.plugin.v1.FollowReply
+	5,  // 61: regbid.plugin.v1.Plugin.Save:output_type -> regbid.plugin.v1.Table
+	38, // 62: regbid.plugin.v1.Plugin.Drive:output_type -> regbid.plugin.v1.DriveReply
+	43, // 63: regbid.plugin.v1.Plugin.Foresee:output_type -> regbid.plugin.v1.ForeseeReply
+	46, // 64: regbid.plugin.v1.Plugin.Solve:output_type -> regbid.plugin.v1.Solution
+	50, // [50:65] is the sub-list for method output_type
+	35, // [35:50] is the sub-list for method input_type
+	35, // [35:35] is the sub-list for extension type_name
+	35, // [35:35] is the sub-list for extension extendee
+	0,  // [0:35] is the sub-list for field type_name
 }
 
 func init() { file_regbid_plugin_plugin_proto_init() }
@@ -2484,13 +3543,14 @@ func file_regbid_plugin_plugin_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_regbid_plugin_plugin_proto_rawDesc), len(file_regbid_plugin_plugin_proto_rawDesc)),
-			NumEnums:      0,
-			NumMessages:   35,
+			NumEnums:      1,
+			NumMessages:   48,
 			NumExtensions: 0,
 			NumServices:   1,
 		},
 		GoTypes:           file_regbid_plugin_plugin_proto_goTypes,
 		DependencyIndexes: file_regbid_plugin_plugin_proto_depIdxs,
+		EnumInfos:         file_regbid_plugin_plugin_proto_enumTypes,
 		MessageInfos:      file_regbid_plugin_plugin_proto_msgTypes,
 	}.Build()
 	File_regbid_plugin_plugin_proto = out.File

@@ -35,6 +35,8 @@ const (
 	Plugin_Step_FullMethodName     = "/regbid.plugin.v1.Plugin/Step"
 	Plugin_Follow_FullMethodName   = "/regbid.plugin.v1.Plugin/Follow"
 	Plugin_Save_FullMethodName     = "/regbid.plugin.v1.Plugin/Save"
+	Plugin_Drive_FullMethodName    = "/regbid.plugin.v1.Plugin/Drive"
+	Plugin_Foresee_FullMethodName  = "/regbid.plugin.v1.Plugin/Foresee"
 	Plugin_Solve_FullMethodName    = "/regbid.plugin.v1.Plugin/Solve"
 )
 
@@ -56,6 +58,8 @@ type PluginClient interface {
 	Step(ctx context.Context, in *PricesRequest, opts ...grpc.CallOption) (*Flows, error)
 	Follow(ctx context.Context, in *FollowRequest, opts ...grpc.CallOption) (*FollowReply, error)
 	Save(ctx context.Context, in *Handle, opts ...grpc.CallOption) (*Table, error)
+	Drive(ctx context.Context, in *DriveRequest, opts ...grpc.CallOption) (*DriveReply, error)
+	Foresee(ctx context.Context, in *ForeseeRequest, opts ...grpc.CallOption) (*ForeseeReply, error)
 	Solve(ctx context.Context, in *SolveRequest, opts ...grpc.CallOption) (*Solution, error)
 }
 
@@ -187,6 +191,26 @@ func (c *pluginClient) Save(ctx context.Context, in *Handle, opts ...grpc.CallOp
 	return out, nil
 }
 
+func (c *pluginClient) Drive(ctx context.Context, in *DriveRequest, opts ...grpc.CallOption) (*DriveReply, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(DriveReply)
+	err := c.cc.Invoke(ctx, Plugin_Drive_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *pluginClient) Foresee(ctx context.Context, in *ForeseeRequest, opts ...grpc.CallOption) (*ForeseeReply, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(ForeseeReply)
+	err := c.cc.Invoke(ctx, Plugin_Foresee_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *pluginClient) Solve(ctx context.Context, in *SolveRequest, opts ...grpc.CallOption) (*Solution, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(Solution)
@@ -215,6 +239,8 @@ type PluginServer interface {
 	Step(context.Context, *PricesRequest) (*Flows, error)
 	Follow(context.Context, *FollowRequest) (*FollowReply, error)
 	Save(context.Context, *Handle) (*Table, error)
+	Drive(context.Context, *DriveRequest) (*DriveReply, error)
+	Foresee(context.Context, *ForeseeRequest) (*ForeseeReply, error)
 	Solve(context.Context, *SolveRequest) (*Solution, error)
 	mustEmbedUnimplementedPluginServer()
 }
@@ -261,6 +287,12 @@ func (UnimplementedPluginServer) Follow(context.Context, *FollowRequest) (*Follo
 }
 func (UnimplementedPluginServer) Save(context.Context, *Handle) (*Table, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Save not implemented")
+}
+func (UnimplementedPluginServer) Drive(context.Context, *DriveRequest) (*DriveReply, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Drive not implemented")
+}
+func (UnimplementedPluginServer) Foresee(context.Context, *ForeseeRequest) (*ForeseeReply, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Foresee not implemented")
 }
 func (UnimplementedPluginServer) Solve(context.Context, *SolveRequest) (*Solution, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Solve not implemented")
@@ -502,6 +534,42 @@ func _Plugin_Save_Handler(srv interface{}, ctx context.Context, dec func(interfa
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Plugin_Drive_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(DriveRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(PluginServer).Drive(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Plugin_Drive_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(PluginServer).Drive(ctx, req.(*DriveRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Plugin_Foresee_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ForeseeRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(PluginServer).Foresee(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Plugin_Foresee_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(PluginServer).Foresee(ctx, req.(*ForeseeRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _Plugin_Solve_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(SolveRequest)
 	if err := dec(in); err != nil {
@@ -574,6 +642,14 @@ var Plugin_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Save",
 			Handler:    _Plugin_Save_Handler,
+		},
+		{
+			MethodName: "Drive",
+			Handler:    _Plugin_Drive_Handler,
+		},
+		{
+			MethodName: "Foresee",
+			Handler:    _Plugin_Foresee_Handler,
 		},
 		{
 			MethodName: "Solve",

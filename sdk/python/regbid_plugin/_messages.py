@@ -8,6 +8,7 @@ from typing import Any, Iterable
 from . import plugin_pb2 as pb
 from .appliance import Plan, Steady
 from .component import Component, Config, Curve, Segment, Setting
+from .dispatched import Dispatched
 from .signals import Chain
 from .solver import Problem, Solution
 
@@ -46,13 +47,16 @@ def _encode_setting(s: Setting) -> pb.Setting:
         default=None if s.default is None else _encode_value(s.default),
         example=None if s.example is None else _encode_value(s.example),
         optional=s.optional, min=s.min, max=s.max, above_min=s.above_min,
-        choices=s.choices, columns=s.columns)
+        choices=s.choices, columns=s.columns,
+        slip=s.slip, likely_min=s.likely_min, likely_max=s.likely_max)
 
 
 def encode_component(c: type[Component]) -> pb.Component:
     return pb.Component(
         kind=c.kind, name=c.name, version=c.version, summary=c.summary,
-        settings=[_encode_setting(setting) for setting in c.settings])
+        settings=[_encode_setting(setting) for setting in c.settings],
+        steering=(pb.STEERING_DISPATCH if issubclass(c, Dispatched)
+                  else pb.STEERING_PRICE))
 
 
 def _decode_curve(c: pb.Curve) -> Curve:

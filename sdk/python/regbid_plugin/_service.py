@@ -7,12 +7,14 @@ import os
 from random import Random
 from typing import Any, Sequence
 
+from . import _drive
 from . import _messages as messages
 from . import plugin_pb2 as pb
 from ._code import code_files
 from ._fleet import Fleet
 from .appliance import Appliance
 from .component import Component
+from .dispatched import Dispatched
 from .distribution import Distribution
 from .signals import SignalModel
 from .solver import Solver
@@ -37,9 +39,15 @@ class Service:
     def New(self, request: pb.NewRequest) -> pb.NewReply:
         config = messages.decode_config(request)
         made = self._components[request.component](config)
-        reply = pb.NewReply(id=self._keep(made))
+        reply = pb.NewReply()
         if isinstance(made, Distribution):
             reply.max_usd_per_mwh = made.max_usd_per_mwh()
+        if isinstance(made, Dispatched):
+            if not request.dispatched:
+                raise TypeError("the class is dispatched, and this regbid "
+                                "steers only by price; use a later regbid")
+            reply.equipment.CopyFrom(_drive.equipment(made))
+        reply.id = self._keep(made)
         return reply
 
     def Release(self, request: pb.Handle) -> pb.Empty:
@@ -89,6 +97,16 @@ class Service:
     def Save(self, request: pb.Handle) -> pb.Table:
         fleet: Fleet = self._objects[request.id]
         return messages.encode_table(fleet.states)
+
+    def Drive(self, request: pb.DriveRequest) -> pb.DriveReply:
+        model: Dispatched = self._objects[request.id]
+        return pb.DriveReply(
+            records=[_drive.drive(model, run) for run in request.runs])
+
+    def Foresee(self, request: pb.ForeseeRequest) -> pb.ForeseeReply:
+        model: Dispatched = self._objects[request.id]
+        return pb.ForeseeReply(outlooks=[
+            _drive.foresee(model, query) for query in request.queries])
 
     def Solve(self, request: pb.SolveRequest) -> pb.Solution:
         model: Solver = self._objects[request.id]

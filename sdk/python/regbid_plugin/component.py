@@ -31,6 +31,12 @@ class Setting:
     choices: Sequence[str] = ()
     columns: Sequence[str] = ()
     example: Any = None  # a typical value, for messages and `plugin check`
+    # The likely mistake behind a number out of bounds: "write 88 % as 0.88".
+    # If likely_min is below likely_max, the host also warns with it of a
+    # number outside them, other than zero.
+    slip: str = ""
+    likely_min: float = 0.0
+    likely_max: float = 0.0
 
 
 class SettingError(Exception):
@@ -97,7 +103,7 @@ class Config:
     step_seconds: float = 4.0
     # For signal models; empty when the scenario names no history.
     history: Sequence[Segment] = ()
-    # For appliance classes.
+    # For appliance classes that are steered by price.
     utility: Curve = Curve()
 
 

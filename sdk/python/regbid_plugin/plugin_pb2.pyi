@@ -6,11 +6,30 @@ isort:skip_file
 import builtins
 import google.protobuf.descriptor
 import google.protobuf.internal.containers
+import google.protobuf.internal.enum_type_wrapper
 import google.protobuf.message
 import typing
 import typing_extensions
 
 DESCRIPTOR: google.protobuf.descriptor.FileDescriptor
+
+class _Steering:
+    ValueType = typing.NewType('ValueType', builtins.int)
+    V: typing_extensions.TypeAlias = ValueType
+class _SteeringEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_Steering.ValueType], builtins.type):
+    DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
+    STEERING_PRICE: _Steering.ValueType  # 0
+    STEERING_DISPATCH: _Steering.ValueType  # 1
+    STEERING_EITHER: _Steering.ValueType  # 2
+class Steering(_Steering, metaclass=_SteeringEnumTypeWrapper):
+    """How an appliance class can be steered."""
+    pass
+
+STEERING_PRICE: Steering.ValueType  # 0
+STEERING_DISPATCH: Steering.ValueType  # 1
+STEERING_EITHER: Steering.ValueType  # 2
+global___Steering = Steering
+
 
 class Empty(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -105,6 +124,9 @@ class Setting(google.protobuf.message.Message):
     CHOICES_FIELD_NUMBER: builtins.int
     COLUMNS_FIELD_NUMBER: builtins.int
     EXAMPLE_FIELD_NUMBER: builtins.int
+    SLIP_FIELD_NUMBER: builtins.int
+    LIKELY_MIN_FIELD_NUMBER: builtins.int
+    LIKELY_MAX_FIELD_NUMBER: builtins.int
     name: typing.Text
     type: typing.Text
     unit: typing.Text
@@ -121,6 +143,9 @@ class Setting(google.protobuf.message.Message):
     def columns(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]: ...
     @property
     def example(self) -> global___Value: ...
+    slip: typing.Text
+    likely_min: builtins.float
+    likely_max: builtins.float
     def __init__(self,
         *,
         name: typing.Text = ...,
@@ -135,9 +160,12 @@ class Setting(google.protobuf.message.Message):
         choices: typing.Optional[typing.Iterable[typing.Text]] = ...,
         columns: typing.Optional[typing.Iterable[typing.Text]] = ...,
         example: typing.Optional[global___Value] = ...,
+        slip: typing.Text = ...,
+        likely_min: builtins.float = ...,
+        likely_max: builtins.float = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["default",b"default","example",b"example"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["above_min",b"above_min","choices",b"choices","columns",b"columns","default",b"default","example",b"example","help",b"help","max",b"max","min",b"min","name",b"name","optional",b"optional","type",b"type","unit",b"unit"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["above_min",b"above_min","choices",b"choices","columns",b"columns","default",b"default","example",b"example","help",b"help","likely_max",b"likely_max","likely_min",b"likely_min","max",b"max","min",b"min","name",b"name","optional",b"optional","slip",b"slip","type",b"type","unit",b"unit"]) -> None: ...
 global___Setting = Setting
 
 class Component(google.protobuf.message.Message):
@@ -147,12 +175,14 @@ class Component(google.protobuf.message.Message):
     VERSION_FIELD_NUMBER: builtins.int
     SUMMARY_FIELD_NUMBER: builtins.int
     SETTINGS_FIELD_NUMBER: builtins.int
+    STEERING_FIELD_NUMBER: builtins.int
     kind: typing.Text
     name: typing.Text
     version: typing.Text
     summary: typing.Text
     @property
     def settings(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Setting]: ...
+    steering: global___Steering.ValueType
     def __init__(self,
         *,
         kind: typing.Text = ...,
@@ -160,8 +190,9 @@ class Component(google.protobuf.message.Message):
         version: typing.Text = ...,
         summary: typing.Text = ...,
         settings: typing.Optional[typing.Iterable[global___Setting]] = ...,
+        steering: global___Steering.ValueType = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["kind",b"kind","name",b"name","settings",b"settings","summary",b"summary","version",b"version"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["kind",b"kind","name",b"name","settings",b"settings","steering",b"steering","summary",b"summary","version",b"version"]) -> None: ...
 global___Component = Component
 
 class Description(google.protobuf.message.Message):
@@ -241,6 +272,7 @@ class NewRequest(google.protobuf.message.Message):
     STEP_SECONDS_FIELD_NUMBER: builtins.int
     HISTORY_FIELD_NUMBER: builtins.int
     UTILITY_FIELD_NUMBER: builtins.int
+    DISPATCHED_FIELD_NUMBER: builtins.int
     component: builtins.int
     """The component's place in the Description."""
 
@@ -251,6 +283,9 @@ class NewRequest(google.protobuf.message.Message):
     def history(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Segment]: ...
     @property
     def utility(self) -> global___Curve: ...
+    dispatched: builtins.bool
+    """Asks for a dispatched class, which answers Drive and Foresee."""
+
     def __init__(self,
         *,
         component: builtins.int = ...,
@@ -258,25 +293,33 @@ class NewRequest(google.protobuf.message.Message):
         step_seconds: builtins.float = ...,
         history: typing.Optional[typing.Iterable[global___Segment]] = ...,
         utility: typing.Optional[global___Curve] = ...,
+        dispatched: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["utility",b"utility"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["component",b"component","history",b"history","settings",b"settings","step_seconds",b"step_seconds","utility",b"utility"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["component",b"component","dispatched",b"dispatched","history",b"history","settings",b"settings","step_seconds",b"step_seconds","utility",b"utility"]) -> None: ...
 global___NewRequest = NewRequest
 
 class NewReply(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     ID_FIELD_NUMBER: builtins.int
     MAX_USD_PER_MWH_FIELD_NUMBER: builtins.int
+    EQUIPMENT_FIELD_NUMBER: builtins.int
     id: builtins.int
     max_usd_per_mwh: builtins.float
     """Set for a utility distribution."""
 
+    @property
+    def equipment(self) -> global___Equipment:
+        """Set for a dispatched class."""
+        pass
     def __init__(self,
         *,
         id: builtins.int = ...,
         max_usd_per_mwh: builtins.float = ...,
+        equipment: typing.Optional[global___Equipment] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["id",b"id","max_usd_per_mwh",b"max_usd_per_mwh"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["equipment",b"equipment"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["equipment",b"equipment","id",b"id","max_usd_per_mwh",b"max_usd_per_mwh"]) -> None: ...
 global___NewReply = NewReply
 
 class Move(google.protobuf.message.Message):
@@ -587,6 +630,277 @@ class FollowReply(google.protobuf.message.Message):
         ) -> None: ...
     def ClearField(self, field_name: typing_extensions.Literal["buildings",b"buildings"]) -> None: ...
 global___FollowReply = FollowReply
+
+class Equipment(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    PEAK_KW_FIELD_NUMBER: builtins.int
+    RESPONSE_SECONDS_FIELD_NUMBER: builtins.int
+    MOVE_USD_PER_MWH_FIELD_NUMBER: builtins.int
+    UNITS_FIELD_NUMBER: builtins.int
+    STORES_FIELD_NUMBER: builtins.int
+    HAS_COMFORT_FIELD_NUMBER: builtins.int
+    CYCLE_HOURS_FIELD_NUMBER: builtins.int
+    NOTES_FIELD_NUMBER: builtins.int
+    peak_kw: builtins.float
+    response_seconds: builtins.float
+    move_usd_per_mwh: builtins.float
+    units: builtins.int
+    stores: builtins.bool
+    has_comfort: builtins.bool
+    cycle_hours: builtins.int
+    @property
+    def notes(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]: ...
+    def __init__(self,
+        *,
+        peak_kw: builtins.float = ...,
+        response_seconds: builtins.float = ...,
+        move_usd_per_mwh: builtins.float = ...,
+        units: builtins.int = ...,
+        stores: builtins.bool = ...,
+        has_comfort: builtins.bool = ...,
+        cycle_hours: builtins.int = ...,
+        notes: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["cycle_hours",b"cycle_hours","has_comfort",b"has_comfort","move_usd_per_mwh",b"move_usd_per_mwh","notes",b"notes","peak_kw",b"peak_kw","response_seconds",b"response_seconds","stores",b"stores","units",b"units"]) -> None: ...
+global___Equipment = Equipment
+
+class Time(google.protobuf.message.Message):
+    """An instant on the site's clock, which is offset_seconds ahead of UTC. The
+    zone, such as America/New_York, says when the clock will change; where it is
+    unknown or gives another offset, the offset holds.
+    """
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    UNIX_SECONDS_FIELD_NUMBER: builtins.int
+    NANOS_FIELD_NUMBER: builtins.int
+    OFFSET_SECONDS_FIELD_NUMBER: builtins.int
+    ZONE_FIELD_NUMBER: builtins.int
+    unix_seconds: builtins.int
+    nanos: builtins.int
+    offset_seconds: builtins.int
+    zone: typing.Text
+    def __init__(self,
+        *,
+        unix_seconds: builtins.int = ...,
+        nanos: builtins.int = ...,
+        offset_seconds: builtins.int = ...,
+        zone: typing.Text = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["nanos",b"nanos","offset_seconds",b"offset_seconds","unix_seconds",b"unix_seconds","zone",b"zone"]) -> None: ...
+global___Time = Time
+
+class Origin(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    SEED_FIELD_NUMBER: builtins.int
+    TIME_FIELD_NUMBER: builtins.int
+    STATE_FIELD_NUMBER: builtins.int
+    STEERED_FIELD_NUMBER: builtins.int
+    seed: builtins.int
+    @property
+    def time(self) -> global___Time: ...
+    @property
+    def state(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]: ...
+    steered: builtins.bool
+    def __init__(self,
+        *,
+        seed: builtins.int = ...,
+        time: typing.Optional[global___Time] = ...,
+        state: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        steered: builtins.bool = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["time",b"time"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["seed",b"seed","state",b"state","steered",b"steered","time",b"time"]) -> None: ...
+global___Origin = Origin
+
+class Run(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    ORIGIN_FIELD_NUMBER: builtins.int
+    STEPS_FIELD_NUMBER: builtins.int
+    SETPOINTS_KW_FIELD_NUMBER: builtins.int
+    GATE_STEP_FIELD_NUMBER: builtins.int
+    DETAIL_FIELD_NUMBER: builtins.int
+    @property
+    def origin(self) -> global___Origin: ...
+    steps: builtins.int
+    @property
+    def setpoints_kw(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]: ...
+    gate_step: builtins.int
+    detail: builtins.bool
+    def __init__(self,
+        *,
+        origin: typing.Optional[global___Origin] = ...,
+        steps: builtins.int = ...,
+        setpoints_kw: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        gate_step: builtins.int = ...,
+        detail: builtins.bool = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["origin",b"origin"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["detail",b"detail","gate_step",b"gate_step","origin",b"origin","setpoints_kw",b"setpoints_kw","steps",b"steps"]) -> None: ...
+global___Run = Run
+
+class DriveRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    ID_FIELD_NUMBER: builtins.int
+    RUNS_FIELD_NUMBER: builtins.int
+    id: builtins.int
+    @property
+    def runs(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Run]: ...
+    def __init__(self,
+        *,
+        id: builtins.int = ...,
+        runs: typing.Optional[typing.Iterable[global___Run]] = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["id",b"id","runs",b"runs"]) -> None: ...
+global___DriveRequest = DriveRequest
+
+class Totals(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    USED_KWH_FIELD_NUMBER: builtins.int
+    WEAR_USD_FIELD_NUMBER: builtins.int
+    DISCOMFORT_USD_FIELD_NUMBER: builtins.int
+    STARTS_FIELD_NUMBER: builtins.int
+    OUTSIDE_COMFORT_H_FIELD_NUMBER: builtins.int
+    used_kwh: builtins.float
+    wear_usd: builtins.float
+    discomfort_usd: builtins.float
+    starts: builtins.float
+    outside_comfort_h: builtins.float
+    def __init__(self,
+        *,
+        used_kwh: builtins.float = ...,
+        wear_usd: builtins.float = ...,
+        discomfort_usd: builtins.float = ...,
+        starts: builtins.float = ...,
+        outside_comfort_h: builtins.float = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["discomfort_usd",b"discomfort_usd","outside_comfort_h",b"outside_comfort_h","starts",b"starts","used_kwh",b"used_kwh","wear_usd",b"wear_usd"]) -> None: ...
+global___Totals = Totals
+
+class Record(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    LOAD_KW_FIELD_NUMBER: builtins.int
+    READINGS_FIELD_NUMBER: builtins.int
+    TOTALS_FIELD_NUMBER: builtins.int
+    STATE_FIELD_NUMBER: builtins.int
+    GATE_STATE_FIELD_NUMBER: builtins.int
+    @property
+    def load_kw(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]: ...
+    @property
+    def readings(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
+        """Four numbers a reading: load_kw, low_kw, high_kw and stored_kwh."""
+        pass
+    @property
+    def totals(self) -> global___Totals: ...
+    @property
+    def state(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]: ...
+    @property
+    def gate_state(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]: ...
+    def __init__(self,
+        *,
+        load_kw: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        readings: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        totals: typing.Optional[global___Totals] = ...,
+        state: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        gate_state: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["totals",b"totals"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["gate_state",b"gate_state","load_kw",b"load_kw","readings",b"readings","state",b"state","totals",b"totals"]) -> None: ...
+global___Record = Record
+
+class DriveReply(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    RECORDS_FIELD_NUMBER: builtins.int
+    @property
+    def records(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Record]: ...
+    def __init__(self,
+        *,
+        records: typing.Optional[typing.Iterable[global___Record]] = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["records",b"records"]) -> None: ...
+global___DriveReply = DriveReply
+
+class Wait(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    HOURS_FIELD_NUMBER: builtins.int
+    STEERED_FIELD_NUMBER: builtins.int
+    EXTRA_KW_FIELD_NUMBER: builtins.int
+    hours: builtins.float
+    steered: builtins.bool
+    extra_kw: builtins.float
+    def __init__(self,
+        *,
+        hours: builtins.float = ...,
+        steered: builtins.bool = ...,
+        extra_kw: builtins.float = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["extra_kw",b"extra_kw","hours",b"hours","steered",b"steered"]) -> None: ...
+global___Wait = Wait
+
+class Query(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    ORIGIN_FIELD_NUMBER: builtins.int
+    WAIT_FIELD_NUMBER: builtins.int
+    @property
+    def origin(self) -> global___Origin: ...
+    @property
+    def wait(self) -> global___Wait: ...
+    def __init__(self,
+        *,
+        origin: typing.Optional[global___Origin] = ...,
+        wait: typing.Optional[global___Wait] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["origin",b"origin","wait",b"wait"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["origin",b"origin","wait",b"wait"]) -> None: ...
+global___Query = Query
+
+class ForeseeRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    ID_FIELD_NUMBER: builtins.int
+    QUERIES_FIELD_NUMBER: builtins.int
+    id: builtins.int
+    @property
+    def queries(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Query]: ...
+    def __init__(self,
+        *,
+        id: builtins.int = ...,
+        queries: typing.Optional[typing.Iterable[global___Query]] = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["id",b"id","queries",b"queries"]) -> None: ...
+global___ForeseeRequest = ForeseeRequest
+
+class Outlook(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    USUAL_KW_FIELD_NUMBER: builtins.int
+    BASE_KW_FIELD_NUMBER: builtins.int
+    RESTORE_KW_FIELD_NUMBER: builtins.int
+    LOW_KW_FIELD_NUMBER: builtins.int
+    HIGH_KW_FIELD_NUMBER: builtins.int
+    usual_kw: builtins.float
+    base_kw: builtins.float
+    restore_kw: builtins.float
+    low_kw: builtins.float
+    high_kw: builtins.float
+    def __init__(self,
+        *,
+        usual_kw: builtins.float = ...,
+        base_kw: builtins.float = ...,
+        restore_kw: builtins.float = ...,
+        low_kw: builtins.float = ...,
+        high_kw: builtins.float = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["base_kw",b"base_kw","high_kw",b"high_kw","low_kw",b"low_kw","restore_kw",b"restore_kw","usual_kw",b"usual_kw"]) -> None: ...
+global___Outlook = Outlook
+
+class ForeseeReply(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    OUTLOOKS_FIELD_NUMBER: builtins.int
+    @property
+    def outlooks(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Outlook]: ...
+    def __init__(self,
+        *,
+        outlooks: typing.Optional[typing.Iterable[global___Outlook]] = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["outlooks",b"outlooks"]) -> None: ...
+global___ForeseeReply = ForeseeReply
 
 class SolveRequest(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor

@@ -1,5 +1,6 @@
 import os
 import sys
+from datetime import datetime
 
 import regbid_plugin as regbid
 
@@ -57,4 +58,42 @@ class Faulty(regbid.Distribution):
         return 1 / 0
 
 
-regbid.serve(Noisy, Mirror, Faulty)
+class Clock(regbid.Dispatched):
+    """Draws what it is asked, and saves what it was told."""
+
+    name, version = "clock", "1"
+    settings = [regbid.Setting("share", default=0.5, slip="write 88 % as 0.88",
+                               likely_min=0.1, likely_max=1)]
+
+    def equipment(self):
+        return regbid.Equipment(1, 2, 3, 4, True, False, 24, ["a note"])
+
+    def start(self, origin):
+        return ClockPlant(origin)
+
+
+class ClockPlant(regbid.Plant):
+    load_kw = 0
+
+    def reading(self):
+        return regbid.Reading(self.load_kw, -1, 9, 5)
+
+    def step(self, setpoint_kw, steered):
+        self.load_kw = setpoint_kw if steered else 8
+        self.totals = regbid.Totals(self.totals.used_kwh + 1, 2, 3, 4, 5)
+
+    def outlook(self, wait):
+        if wait.hours < 0:
+            return (1, 2, 3)
+        return regbid.Outlook(usual_kw=wait.hours, base_kw=wait.steered,
+                              restore_kw=wait.extra_kw, low_kw=-1, high_kw=9)
+
+    def save(self):
+        o = self.origin
+        later = datetime.fromtimestamp(o.time.timestamp() + 7200,
+                                       o.time.tzinfo)
+        return [self.load_kw, o.seed % 1000, o.steered, o.time.timestamp(),
+                o.time.hour, o.time.minute, later.hour, *o.state]
+
+
+regbid.serve(Noisy, Mirror, Faulty, Clock)
