@@ -31,7 +31,7 @@ func main() {
 			components[i].NewUtility = wrap(c.NewUtility, func(d sdk.Distribution) sdk.Distribution { return utility{d} })
 		case c.NewAppliance != nil:
 			components[i].NewAppliance = wrap(c.NewAppliance, func(a sdk.Appliance) sdk.Appliance { return class{a} })
-		default:
+		case c.NewSolver != nil:
 			components[i].NewSolver = wrap(c.NewSolver, func(s sdk.Solver) sdk.Solver { return solver{s} })
 		}
 	}
