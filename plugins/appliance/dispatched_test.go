@@ -11,6 +11,11 @@ import (
 var (
 	cells = keys{"power_kw": 250, "energy_kwh": 500, "round_trip": 0.81, "wear_usd_per_mwh": 20}
 	fans  = keys{"load_kw": 400, "min_kw": 250, "max_kw": 550, "lag_seconds": 15}
+	// rooftops need half of their 2,000 kW to hold the middle of the band.
+	rooftops = keys{
+		"control": "direct", "count": 500, "power_kw": 4, "outdoor_c": 32, "comfort_low_c": 21, "comfort_high_c": 24,
+		"duty_cycle": 0.5, "duty_cycle_at_c": 32, "time_constant_h": 4, "min_run_min": 3, "min_off_min": 3,
+	}
 )
 
 func buildDirect(component sdk.Component, given keys, stepSeconds float64) (sdk.Dispatched, error) {

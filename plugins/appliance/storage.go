@@ -3,8 +3,6 @@ package appliance
 import (
 	"fmt"
 	"math"
-
-	"github.com/regbid/regbid/sdk"
 )
 
 const (
@@ -29,7 +27,7 @@ func clamp(x, low, high float64) float64 {
 // checkSaved reports a state that has the wrong length, or a number that no plant could have saved.
 func checkSaved(class string, state []float64, isRightLength bool) error {
 	for _, x := range state {
-		isRightLength = isRightLength && math.Abs(x) < 1e15
+		isRightLength = isRightLength && math.Abs(x) < 1e100
 	}
 	if !isRightLength {
 		return fmt.Errorf("the saved state is not one that a %s class saved", class)
@@ -37,17 +35,24 @@ func checkSaved(class string, state []float64, isRightLength bool) error {
 	return nil
 }
 
-// gatheredH returns the kWh that a fading store gathers from 1 kW in some hours.
-func gatheredH(hours, timeConstantH float64) float64 {
-	return -timeConstantH * math.Expm1(-hours/timeConstantH)
+// fadingStore holds energy within ±limitKWh of its middle, and fades towards that.
+type fadingStore struct{ limitKWh, timeConstantH float64 }
+
+// gatheredKWh returns what 1 kW leaves in the store after some hours.
+func (s fadingStore) gatheredKWh(hours float64) float64 {
+	return -s.timeConstantH * math.Expm1(-hours/s.timeConstantH)
 }
 
-// fadingRestoreKW is the RestoreKW of a store within ±limitKWh that fades towards its middle, 0.
-// It closes restoreShare of the gap that would be left when the coming hour ends.
-func fadingRestoreKW(storedKWh, limitKWh, timeConstantH float64, wait sdk.Wait) float64 {
-	storedKWh *= math.Exp(-wait.Hours / timeConstantH)
-	if wait.Steered {
-		storedKWh = clamp(storedKWh+wait.ExtraKW*gatheredH(wait.Hours, timeConstantH), -limitKWh, limitKWh)
-	}
-	return restoreShare * (0 - storedKWh) * math.Exp(-1/timeConstantH) / gatheredH(1, timeConstantH)
+// reachKW is the furthest from its base that an outlook offers.
+func (s fadingStore) reachKW() float64 { return s.limitKWh / s.gatheredKWh(reachHours) }
+
+// after returns what is stored after some hours at extraKW above the base, which cannot push it past a limit.
+func (s fadingStore) after(storedKWh, hours, extraKW float64) float64 {
+	storedKWh *= math.Exp(-hours / s.timeConstantH)
+	return clamp(storedKWh+extraKW*s.gatheredKWh(hours), min(-s.limitKWh, storedKWh), max(s.limitKWh, storedKWh))
+}
+
+// restoreKW closes restoreShare of the gap that an hour's fading would leave.
+func (s fadingStore) restoreKW(storedKWh float64) float64 {
+	return restoreShare * (0 - s.after(storedKWh, 1, 0)) / s.gatheredKWh(1)
 }

@@ -9,8 +9,10 @@ import (
 )
 
 const (
-	// maxZones bounds a class, as simulation takes time in proportion to its zones.
+	// maxZones bounds a class that is steered by price, as simulation takes time in proportion to its zones.
 	maxZones = 10_000
+	// maxLockMin bounds a minimum run or rest.
+	maxLockMin = 240
 	// valueCells is the size of the table of discomfort across the band.
 	valueCells = 512
 )
@@ -21,9 +23,9 @@ func thermostatic() sdk.Component {
 	}
 	return sdk.Component{
 		Name: "thermostatic", Version: version,
-		Summary: "heated or cooled zones with a comfort band, whose value of energy rises across the band",
+		Summary: "heated or cooled zones with a comfort band, steered by price or switched directly",
 		Settings: []sdk.Setting{
-			countSetting(maxZones, "how many zones there are, each with one unit"),
+			countSetting(sdk.MaxAppliances, "how many zones there are, each with one unit; up to 10000 if steered by price"),
 			powerSetting(),
 			{Name: "mode", Type: sdk.Text, Default: "cooling", Choices: []string{"cooling", "heating"}, Help: "what the units do"},
 			temperature("outdoor_c", 30, "the temperature that an idle zone drifts towards"),
@@ -35,30 +37,31 @@ func thermostatic() sdk.Component {
 				"in place of duty_cycle: how far each electric kW holds a zone from outdoors (thermal resistance × COP)")),
 			{Name: "time_constant_h", Type: sdk.Number, Unit: "h", Min: 0.05, Max: 100,
 				Help: "the time in which an idle zone drifts 63 % of the way to the outdoor temperature"},
-			meanRunSetting(),
-			{Name: "min_run_min", Type: sdk.Number, Unit: "min", Default: 3, Max: 240, Help: "a unit never stops sooner than this"},
+			optional(meanRunSetting()),
+			{Name: "min_run_min", Type: sdk.Number, Unit: "min", Default: 3, Max: maxLockMin, Help: "a unit never stops sooner than this"},
 			{Name: "look_seconds", Type: sdk.Number, Unit: "s", Default: 60, Min: 1, Max: 600,
 				Help: "how often each thermostat reads the temperature and the price; rounded to whole steps"},
+			{Name: "control", Type: sdk.Text, Default: "price", Choices: []string{"price", "direct"},
+				Help: "whether thermostats answer a price, which needs mean_run_min, or units are switched directly"},
+			{Name: "gains_c", Type: sdk.Number, Unit: "°C", Default: 0, Max: 100,
+				Help: "what sun, people and equipment add to outdoor_c and to duty_cycle_at_c"},
+			{Name: "min_off_min", Type: sdk.Number, Unit: "min", Default: 0, Max: maxLockMin,
+				Help: "under direct control, a unit never starts again sooner than this"},
+			{Name: "wear_usd_per_start", Type: sdk.Number, Unit: "$", Default: 0, Max: 1e4,
+				Help: "under direct control, the wear of one start of one unit"},
 		},
-		NewAppliance: newThermostatic,
+		NewAppliance: newThermostatic, NewDispatched: newSwitchedZones,
 	}
 }
 
-// thermalClass is N alike zones. A zone's need x is its place in the comfort
-// band: 0 at the edge that the unit drives it to, and 1 at the other. It follows
-//
-//	τ·dx/dt = drift − x − reach·running
+// thermalClass is zones that are steered by price.
 //
 // A kWh is typically worth φ(x), the x-quantile of the class's distribution.
 // Holding a zone one band lower takes r/reach kW, so the discomfort
 // D(x) = (r/reach)·∫φ/1000 makes φ(x) the marginal value of energy.
 type thermalClass struct {
-	count   int
-	powerKW float64
+	heatBalance
 	utility sdk.Curve
-	// A zone's temperature is originC + x·bandC; bandC is negative for heating.
-	originC, bandC float64
-	drift, reach   float64
 	// stepDecay is Δt/τ.
 	stepDecay float64
 
@@ -76,14 +79,17 @@ type thermalClass struct {
 
 func newThermostatic(_ context.Context, config sdk.Config) (sdk.Appliance, error) {
 	settings := config.Settings
+	if err := checkPriceControl(settings); err != nil {
+		return nil, err
+	}
 	c := &thermalClass{
-		count: settings.Integer("count"), powerKW: settings.Number("power_kw"), utility: config.Utility,
+		utility:   config.Utility,
 		stepDecay: config.StepSeconds / 3600 / settings.Number("time_constant_h"),
 		lookSteps: max(1, int(math.Round(settings.Number("look_seconds")/config.StepSeconds))),
 	}
 	c.lookMin = float64(c.lookSteps) * config.StepSeconds / 60
 	c.lookKeep = math.Exp(-c.stepDecay * float64(c.lookSteps))
-	if err := c.readHeatBalance(settings); err != nil {
+	if err := c.read(settings); err != nil {
 		return nil, err
 	}
 	if err := c.readRunTimes(settings); err != nil {
@@ -93,45 +99,21 @@ func newThermostatic(_ context.Context, config sdk.Config) (sdk.Appliance, error
 	return c, nil
 }
 
-func (c *thermalClass) need(temperatureC float64) float64 {
-	return (temperatureC - c.originC) / c.bandC
-}
-
-// holdingDuty returns the share of time that a unit must run to hold its zone at a need.
-func (c *thermalClass) holdingDuty(need float64) float64 { return (c.drift - need) / c.reach }
-
-func (c *thermalClass) readHeatBalance(settings sdk.Settings) error {
-	lowC, highC := settings.Number("comfort_low_c"), settings.Number("comfort_high_c")
-	if highC-lowC < 0.01 {
-		return &sdk.SettingError{Name: "comfort_high_c", Problem: fmt.Sprintf(
-			"is %g, but must be at least 0.01 °C above comfort_low_c, which is %g", highC, lowC)}
+// checkPriceControl refuses what only direct control can do.
+func checkPriceControl(settings sdk.Settings) error {
+	const remedy = `set control = "direct"`
+	if count := settings.Integer("count"); count > maxZones {
+		return &sdk.SettingError{Name: "count", Problem: fmt.Sprintf(
+			"is %d, but must be from 1 to %d for zones that are steered by price; describe groups of them as larger units, or %s", count, maxZones, remedy)}
 	}
-	c.originC, c.bandC = lowC, highC-lowC
-	if settings.Text("mode") == "heating" {
-		c.originC, c.bandC = highC, lowC-highC
-	}
-	c.drift = c.need(settings.Number("outdoor_c"))
-	if err := either(settings, "duty_cycle", "steady_c_per_kw"); err != nil {
-		return err
-	}
-	const reference = "duty_cycle_at_c"
-	if !settings.Has("duty_cycle") {
-		c.reach = settings.Number("steady_c_per_kw") * c.powerKW / (highC - lowC)
-		if settings.Has(reference) {
-			return &sdk.SettingError{Name: reference, Problem: "goes with duty_cycle, not with steady_c_per_kw; remove it"}
+	for _, name := range []string{"min_off_min", "wear_usd_per_start"} {
+		if value := settings.Number(name); value != 0 {
+			return &sdk.SettingError{Name: name, Problem: fmt.Sprintf(
+				"is %g, but zones that are steered by price cannot allow for it; remove it, or %s", value, remedy)}
 		}
-		return nil
 	}
-	// It does not default to outdoor_c, or a schedule that changes the weather would leave the load as it was.
-	if !settings.Has(reference) {
-		return &sdk.SettingError{Name: reference, Problem: "is missing; add the outdoor temperature at which duty_cycle holds"}
-	}
-	c.reach = (c.need(settings.Number(reference)) - 0.5) / settings.Number("duty_cycle")
-	if !(c.reach > 0) {
-		return &sdk.SettingError{Name: reference, Problem: fmt.Sprintf(
-			"is %g, at which a zone at %g °C needs no %s, so duty_cycle cannot hold there; check mode, "+
-				"or set duty_cycle_at_c to the outdoor temperature at which duty_cycle was measured",
-			settings.Number(reference), (lowC+highC)/2, settings.Text("mode"))}
+	if !settings.Has("mean_run_min") {
+		return &sdk.SettingError{Name: "mean_run_min", Problem: "is missing; add it: how long a unit runs once started, on average (min), or " + remedy}
 	}
 	return nil
 }

@@ -191,9 +191,13 @@ func (p *drivePlant) Outlook(wait sdk.Wait) sdk.Outlook {
 	if c.storageKWh == 0 {
 		return outlook
 	}
-	reachKW := min(c.storageKWh/gatheredH(reachHours, c.timeConstantH), c.allowedKW(0))
+	store, extraKW := fadingStore{c.storageKWh, c.timeConstantH}, 0.0
+	if wait.Steered {
+		extraKW = wait.ExtraKW
+	}
+	reachKW := min(store.reachKW(), c.allowedKW(0))
 	outlook.LowKW, outlook.HighKW = max(c.lowKW, c.usualKW-reachKW), min(c.highKW, c.usualKW+reachKW)
-	outlook.RestoreKW = clamp(fadingRestoreKW(p.storedKWh, c.storageKWh, c.timeConstantH, wait), outlook.LowKW-c.usualKW, outlook.HighKW-c.usualKW)
+	outlook.RestoreKW = clamp(store.restoreKW(store.after(p.storedKWh, wait.Hours, extraKW)), outlook.LowKW-c.usualKW, outlook.HighKW-c.usualKW)
 	return outlook
 }
 
