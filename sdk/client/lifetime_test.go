@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"syscall"
 	"testing"
 	"time"
@@ -23,7 +24,12 @@ import (
 func watchedScript(t *testing.T, body string) (command []string, waitForStart, waitForEnd func()) {
 	dir := t.TempDir()
 	fifo, script := filepath.Join(dir, "fifo"), filepath.Join(dir, "script")
-	text := "#!/bin/sh\nexec 7>\"$1\"\nshift\nsleep 60 &\necho my last words >&2\necho >&7\n" + body + "\n"
+	children := "sleep 60 &\n"
+	if runtime.GOOS == "linux" {
+		// A daemon: it has left the group, lost its parent and its environment, and has a child of its own.
+		children += "(setsid env -i /bin/sh -c 'sleep 60 & sleep 60' &)\n"
+	}
+	text := "#!/bin/sh\nexec 7>\"$1\"\nshift\n" + children + "echo my last words >&2\necho >&7\n" + body + "\n"
 	if err := errors.Join(syscall.Mkfifo(fifo, 0o600), os.WriteFile(script, []byte(text), 0o600)); err != nil {
 		t.Fatal(err)
 	}
@@ -53,10 +59,11 @@ func watchedScript(t *testing.T, body string) (command []string, waitForStart, w
 
 func TestAFailedStartIsExplainedAndLeavesNoProcess(t *testing.T) {
 	for body, want := range map[string]string{
-		"sleep 60": "did not start serving within 1s",
-		"exit 4":   "ended (exit status 4) before it started serving",
-		"exit 0":   "must call the SDK's serve function",
-		"yes":      "printed more than 16 MiB",
+		"sleep 60":       "did not start serving within 1s",
+		"exit 4":         "ended (exit status 4) before it started serving",
+		"kill -s KILL 0": "ended (signal: killed) before it started serving",
+		"exit 0":         "must call the SDK's serve function",
+		"yes":            "printed more than 16 MiB",
 		`echo "1|2|unix|$PLUGIN_UNIX_SOCKET_DIR/s|grpc"; sleep 60`: "version 2 of the plugin protocol, and this regbid speaks version 1",
 		`echo "1|1|unix|$PLUGIN_UNIX_SOCKET_DIR/s|grpc"; sleep 60`: "the connection to it failed",
 	} {

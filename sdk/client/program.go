@@ -5,6 +5,7 @@ package client
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"slices"
@@ -51,6 +52,7 @@ type Program struct {
 	components  []sdk.Component
 	codeFiles   []string
 	scratchDir  string
+	token       token
 	life        context.Context // its cause is why the program is dead
 	endLife     context.CancelCauseFunc
 	closingOnce sync.Once
@@ -63,7 +65,7 @@ func Start(ctx context.Context, options Options) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Program{options: options}
+	p := &Program{options: options, token: token(rand.Text())}
 	p.life, p.endLife = context.WithCancelCause(context.Background())
 	p.output = &process.Output{Flooded: func() {
 		p.kill(fmt.Errorf("it printed more than %d MiB and was stopped; make it print less", process.MaxOutputBytes>>20))

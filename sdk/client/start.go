@@ -28,10 +28,12 @@ func (p *Program) start(ctx context.Context) error {
 	defer cancel()
 	defer context.AfterFunc(ctx, func() { p.kill(context.Cause(ctx)) })()
 
-	p.plugin = plugin.NewClient(p.pluginConfig())
+	config := p.pluginConfig()
+	p.plugin = plugin.NewClient(config)
 	if _, err := p.plugin.Start(); err != nil {
 		return p.explainStart(err)
 	}
+	dropDeclinedTLS(config)
 	protocol, err := p.plugin.Client()
 	if err != nil {
 		return fmt.Errorf("cannot connect to it: %w", err)
@@ -55,6 +57,7 @@ func (p *Program) pluginConfig() *plugin.ClientConfig {
 		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
 		RunnerFunc:       p.prepare,
 		SkipHostEnv:      true,
+		AutoMTLS:         offersTLS,
 		StartTimeout:     2 * p.options.StartTimeout, // Ours comes first, and has the better message.
 		Logger:           hclog.NewNullLogger(),
 		SyncStdout:       p.output,
@@ -64,7 +67,7 @@ func (p *Program) pluginConfig() *plugin.ClientConfig {
 			grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(wire.MaxMessageBytes), grpc.MaxCallSendMsgSize(wire.MaxMessageBytes)),
 			grpc.WithInitialWindowSize(wire.WindowBytes), grpc.WithInitialConnWindowSize(wire.WindowBytes),
 			grpc.WithReadBufferSize(wire.BufferBytes), grpc.WithWriteBufferSize(wire.BufferBytes),
-			grpc.WithDisableRetry(),
+			grpc.WithDisableRetry(), grpc.WithPerRPCCredentials(p.token),
 		},
 	}
 }
@@ -79,6 +82,7 @@ func (p *Program) prepare(_ hclog.Logger, blank *exec.Cmd, scratchDir string) (r
 	}
 	cmd := exec.Command(p.options.Command[0], p.options.Command[1:]...)
 	cmd.Dir, cmd.Env = p.options.Dir, append(environment(pythonDir), blank.Env...)
+	cmd.Env = append(cmd.Env, wire.TokenKey+"="+string(p.token))
 	p.process.Prepare(cmd, scratchDir)
 	return p.process, nil
 }

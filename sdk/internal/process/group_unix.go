@@ -13,10 +13,12 @@ import (
 // also ends one that is frozen or still starting, and its children.
 const guardScript = `trap '' HUP INT TERM; read -r line; rm -rf -- "$1"; kill -s KILL 0`
 
-// startInGroup starts the command in a process group that a guard leads, and
-// returns what kills the group. While the guard lives, its number is not reused.
-func startInGroup(cmd *exec.Cmd, scratchDir string) (kill func(), err error) {
-	guard := exec.Command("/bin/sh", "-c", guardScript, "regbid-guard", scratchDir)
+const guardName = "regbid-guard"
+
+// startInGroup starts the command in a process group that a guard leads.
+// While the guard lives, the group's number is not reused.
+func startInGroup(cmd *exec.Cmd, scratchDir string) (_ running, err error) {
+	guard := exec.Command("/bin/sh", "-c", guardScript, guardName, scratchDir)
 	guard.Env = []string{"PATH=/usr/bin:/bin"}
 	guard.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	var lifeline io.Closer
@@ -25,9 +27,9 @@ func startInGroup(cmd *exec.Cmd, scratchDir string) (kill func(), err error) {
 	}
 	if err != nil {
 		// With no shell, as in a bare container, the plugin's own watch has to do.
-		return func() {}, cmd.Start()
+		return started(cmd, func() {}), cmd.Start()
 	}
-	kill = func() {
+	kill := func() {
 		_ = syscall.Kill(-guard.Process.Pid, syscall.SIGKILL)
 		_ = lifeline.Close()
 		_ = guard.Wait()
@@ -35,7 +37,7 @@ func startInGroup(cmd *exec.Cmd, scratchDir string) (kill func(), err error) {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Pgid: guard.Process.Pid}
 	if err := cmd.Start(); err != nil {
 		kill()
-		return nil, err
+		return running{}, err
 	}
-	return kill, nil
+	return started(cmd, kill), nil
 }

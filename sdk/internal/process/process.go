@@ -11,10 +11,10 @@ import (
 	"net/netip"
 	"os"
 	"os/exec"
-	"strconv"
 	"strings"
 	"sync"
 	"time"
+	"unicode/utf8"
 )
 
 // Process is a go-plugin runner.
@@ -25,10 +25,26 @@ type Process struct {
 	scratchDir string
 	handshake  *io.PipeReader
 	exited     chan struct{}
+	status     string // set before exited closes
 
 	mu       sync.Mutex
 	stop     func() // nil unless the program is running
 	isKilled bool
+}
+
+// running is a program with all that it has started.
+type running struct {
+	kill func()
+	// wait says how the program ended, as "exit status 1" or "signal: killed".
+	wait func() string
+}
+
+// started describes a command that is this process's own child.
+func started(cmd *exec.Cmd, killGroup func()) running {
+	return running{
+		kill: func() { killGroup(); _ = cmd.Process.Kill() },
+		wait: func() string { _ = cmd.Wait(); return cmd.ProcessState.String() },
+	}
 }
 
 // New returns a process that has not started, whose output will go to output.
@@ -45,27 +61,27 @@ func (p *Process) Start(context.Context) error {
 		return context.Canceled
 	}
 	// The program's standard input is a pipe that closes when the host ends.
-	p.cmd.Stdin = nil
-	lifeline, err := p.cmd.StdinPipe()
+	stdin, lifeline, err := os.Pipe()
 	if err != nil {
 		return err
 	}
+	defer stdin.Close()
 	reader, writer := io.Pipe()
 	stdout := &handshakeFilter{handshake: writer, rest: p.output}
-	p.handshake, p.cmd.Stdout, p.cmd.Stderr = reader, stdout, p.output
+	p.handshake, p.cmd.Stdin, p.cmd.Stdout, p.cmd.Stderr = reader, stdin, stdout, p.output
 	// A child of the program may hold its pipes open after it has exited.
 	p.cmd.WaitDelay = 200 * time.Millisecond
-	killGroup, err := startInGroup(p.cmd, p.scratchDir)
+	program, err := startGuarded(p.cmd, p.scratchDir)
 	if err != nil {
+		_ = lifeline.Close()
 		return err
 	}
 	p.stop = sync.OnceFunc(func() {
-		killGroup()
-		_ = p.cmd.Process.Kill()
+		program.kill()
 		_ = lifeline.Close()
 	})
 	go func() {
-		_ = p.cmd.Wait()
+		p.status = program.wait()
 		p.stop()
 		stdout.finish()
 		close(p.exited)
@@ -94,7 +110,7 @@ func (p *Process) Wait(context.Context) error {
 func (p *Process) ExitStatus(patience time.Duration) (status string, hasExited bool) {
 	select {
 	case <-p.exited:
-		return p.cmd.ProcessState.String(), true
+		return p.status, true
 	case <-time.After(patience):
 		return "", false
 	}
@@ -109,12 +125,14 @@ func (p *Process) Stderr() io.ReadCloser { return io.NopCloser(strings.NewReader
 // Name returns the program's path.
 func (p *Process) Name() string { return p.cmd.Path }
 
-// ID returns the process's number, or "" if it never started.
+// ID is "" unless the program has started, which is all that go-plugin reads from it.
 func (p *Process) ID() string {
-	if p.cmd.Process == nil {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.stop == nil {
 		return ""
 	}
-	return strconv.Itoa(p.cmd.Process.Pid)
+	return p.Name()
 }
 
 // Diagnose has nothing to add to the output.
@@ -133,11 +151,19 @@ func (p *Process) HostToPlugin(string, string) (string, string, error) {
 	return "", "", errors.ErrUnsupported
 }
 
-// ScratchParent returns where to make the folder of the program's socket,
-// whose path may have about a hundred bytes.
+// ScratchParent returns where to make the folder of the program's socket and
+// Python's SDK. The socket's path may have about a hundred bytes, and must pass
+// unchanged through the handshake line, a gRPC address and PYTHONPATH.
 func ScratchParent() string {
-	if dir := os.TempDir(); os.PathSeparator != '/' || len(dir) <= 60 && strings.HasPrefix(dir, "/") {
+	dir := os.TempDir()
+	if os.PathSeparator != '/' {
+		if cache, err := os.UserCacheDir(); err == nil && strings.ContainsRune(dir, os.PathListSeparator) {
+			return cache
+		}
 		return dir
 	}
-	return "/tmp"
+	if len(dir) > 60 || !strings.HasPrefix(dir, "/") || strings.ContainsAny(dir, "|\r\n%?#:") || !utf8.ValidString(dir) {
+		return "/tmp"
+	}
+	return dir
 }

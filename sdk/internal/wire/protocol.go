@@ -18,6 +18,12 @@ const (
 	CookieValue = "regulation-reserve"
 )
 
+// The host gives a plugin a new secret in the variable TokenKey, and sends it with every call as TokenHeader.
+const (
+	TokenKey    = "REGBID_HOST_TOKEN"
+	TokenHeader = "regbid-token"
+)
+
 const (
 	// MaxMessageBytes replaces gRPC's 4 MiB, which a month of history exceeds.
 	MaxMessageBytes = 1 << 30

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import faulthandler
+import hmac
 import inspect
 import os
 import sys
@@ -81,8 +82,16 @@ def _new_server(components: tuple[type[Component], ...],
         finished.set()
         return b""
 
+    def refuse(requests: Any, context: Any) -> None:
+        context.abort(grpc.StatusCode.UNAUTHENTICATED,
+                      "only the regbid that started this plugin may call it")
+
+    # As a stream's handler, it reads nothing of a stranger's request.
+    gate = _Gate(os.environ.pop("REGBID_HOST_TOKEN", ""),
+                 grpc.stream_unary_rpc_method_handler(refuse))
     return grpc.server(
         ThreadPoolExecutor(max_workers=32),
+        interceptors=[gate],
         handlers=[
             grpc.method_handlers_generic_handler(
                 described["Plugin"].full_name, calls),
@@ -92,8 +101,23 @@ def _new_server(components: tuple[type[Component], ...],
                  ("grpc.max_send_message_length", _MAX_MESSAGE_BYTES)])
 
 
+class _Gate:
+    """A gRPC interceptor that admits only calls with the host's token."""
+
+    def __init__(self, token: str, refusal: Any) -> None:
+        self._token, self._refusal = token.encode(), refusal
+
+    def intercept_service(self, admit: Callable[[Any], Any], call: Any) -> Any:
+        given = dict(call.invocation_metadata).get("regbid-token", "")
+        # An early regbid gives no token.
+        if not self._token or hmac.compare_digest(
+                given.encode(errors="replace"), self._token):
+            return admit(call)
+        return self._refusal
+
+
 def _listen(server: Any) -> tuple[str, str]:
-    if os.name == "nt":
+    if os.name == "nt" or "PLUGIN_UNIX_SOCKET_DIR" not in os.environ:
         return "tcp", f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
     path = os.path.join(os.environ["PLUGIN_UNIX_SOCKET_DIR"], "socket")
     server.add_insecure_port(f"unix:{path}")
