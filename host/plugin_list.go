@@ -33,12 +33,21 @@ type PluginDescription struct {
 	// SHA256 is that of the Source file, and Checksum covers all of the plugin's
 	// code. Both are empty for a built-in.
 	SHA256, Checksum string
+	// Controls are the ways in which an appliance class can be steered: "price", and "direct" if it can be dispatched.
+	Controls []string
 }
 
 func describePlugin(e registry.Entry) PluginDescription {
+	var controls []string
+	if e.NewAppliance != nil {
+		controls = append(controls, "price")
+	}
+	if e.NewDispatched != nil {
+		controls = append(controls, "direct")
+	}
 	return PluginDescription{
 		Kind: e.Kind(), Name: e.Name, Version: e.Version, Summary: e.Summary, Settings: e.Settings,
-		Source: e.Source, SHA256: e.SHA256, Checksum: e.Checksum,
+		Source: e.Source, SHA256: e.SHA256, Checksum: e.Checksum, Controls: controls,
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 // PluginScaffoldRequest says what plugin to write.
 type PluginScaffoldRequest struct {
+	// Kind may also be "dispatched", for an appliance class that is told what to draw.
 	Kind sdk.Kind
 	// Dir must be new or empty. The plugin is named after it.
 	Dir string

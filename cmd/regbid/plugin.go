@@ -21,8 +21,11 @@ func pluginCommand() *cli.Command {
 	}
 }
 
+// kindDispatched is the commands' word for an appliance class that is told what to draw.
+const kindDispatched sdk.Kind = "dispatched"
+
 func pluginKinds() []sdk.Kind {
-	return []sdk.Kind{sdk.KindSignal, sdk.KindUtility, sdk.KindAppliance, sdk.KindSolver}
+	return []sdk.Kind{sdk.KindSignal, sdk.KindUtility, sdk.KindAppliance, kindDispatched, sdk.KindSolver}
 }
 
 func pluginSearch(c *cli.Context) host.PluginSearch {

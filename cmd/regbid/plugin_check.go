@@ -18,14 +18,14 @@ func pluginCheckCommand() *cli.Command {
 		Usage:     "test a plugin against the contract of its kind",
 		ArgsUsage: "PATH | NAME | -- PROGRAM ARGUMENT...",
 		Description: describe("Runs the plugin and tests each component that it offers: rows that sum to one, samples that "+
-			"match the chain, states found from the past alone, shares that fall with price, repeatable seeds, prices in range "+
-			"and more. Each failure says what to mend. Settings have their defaults unless you give --set.",
+			"match the chain, states found from the past alone, shares that fall with price, repeatable seeds, prices in range, "+
+			"energy that is conserved, loads that keep to their stated range, and more. Each failure says what to mend. Settings have their defaults unless you give --set.",
 			"regbid plugin check mysignal/plugin.py", "regbid plugin check ./evdepot --set vehicles=40 --set charger_kw=150",
 			"regbid plugin check -- python3 model.py"),
 		Flags: []cli.Flag{
 			&cli.StringSliceFlag{Name: "set", Usage: "give a setting as `KEY=VALUE`, with the value as in a scenario"},
 			&cli.StringFlag{Name: "name", Usage: "check only the component of this `NAME`"},
-			&cli.Float64Flag{Name: "step-seconds", Value: 4, Usage: "the `SECONDS` between two prices"},
+			&cli.Float64Flag{Name: "step-seconds", Value: 4, Usage: "the `SECONDS` between two prices or set points"},
 			pluginDirFlag(),
 		},
 		Action: runPluginCheck,

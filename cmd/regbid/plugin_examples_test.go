@@ -77,8 +77,10 @@ func TestPluginScaffoldsInPythonRankAsWritten(t *testing.T) {
 				t.Errorf("%v\n%s", err, output)
 			}
 			u.run("plugin", "check", "my model/plugin.py")
-			u.useOneBid("my model/scenario.toml")
-			u.rank("my model/scenario.toml")
+			if kind != kindDispatched {
+				u.useOneBid("my model/scenario.toml")
+				u.rank("my model/scenario.toml")
+			}
 		})
 	}
 }

@@ -22,7 +22,7 @@ func pluginListCommand() *cli.Command {
 		Description: describe("Prints the built-in plugins, and runs those in the plugin directories to ask what they offer. "+
 			"The directories are those of --plugin-dir and $REGBID_PLUGIN_PATH, and then your own. "+
 			"With -s it also runs the programs that the scenario names.",
-			"regbid plugin list", "regbid plugin list appliance", "regbid plugin list --plugin-dir ~/models"),
+			"regbid plugin list", "regbid plugin list appliance", "regbid plugin list dispatched", "regbid plugin list --plugin-dir ~/models"),
 		Flags:  []cli.Flag{pluginDirFlag()},
 		Action: runPluginList,
 	}
@@ -67,7 +67,7 @@ func runPluginList(c *cli.Context) error {
 func choosePlugins(all []host.PluginDescription, words []string) ([]host.PluginDescription, error) {
 	var known []string
 	for _, plugin := range all {
-		known = append(known, string(plugin.Kind), plugin.Name)
+		known = append(known, wordsFor(plugin)...)
 	}
 	for _, word := range words {
 		if !slices.Contains(known, word) {
@@ -75,14 +75,36 @@ func choosePlugins(all []host.PluginDescription, words []string) ([]host.PluginD
 		}
 	}
 	return slices.DeleteFunc(all, func(p host.PluginDescription) bool {
-		return len(words) > 0 && !slices.Contains(words, p.Name) && !slices.Contains(words, string(p.Kind))
+		return len(words) > 0 && !slices.ContainsFunc(wordsFor(p), func(word string) bool { return slices.Contains(words, word) })
 	}), nil
+}
+
+// wordsFor returns the arguments that choose a plugin.
+func wordsFor(p host.PluginDescription) []string {
+	words := []string{string(p.Kind), p.Name}
+	if slices.Contains(p.Controls, "direct") {
+		words = append(words, string(kindDispatched))
+	}
+	return words
+}
+
+func describeControls(controls []string) string {
+	switch {
+	case len(controls) > 1:
+		return `steered by price, or dispatched with control = "direct"`
+	case controls[0] == "direct":
+		return "dispatched: told what to draw"
+	}
+	return "steered by price"
 }
 
 func printPluginHeading(w io.Writer, p host.PluginDescription) {
 	fmt.Fprintln(w, styled(w, styleBold, printable(fmt.Sprintf("%s %s %s (%s)", p.Kind, p.Name, p.Version, p.Source))))
 	if p.Summary != "" {
 		printHanging(w, "  ", p.Summary)
+	}
+	if len(p.Controls) > 0 {
+		printHanging(w, "  ", describeControls(p.Controls))
 	}
 	if p.SHA256 != "" {
 		fmt.Fprintf(w, "  sha256 = %q\n", p.SHA256)
@@ -119,14 +141,14 @@ func settingNeed(s sdk.Setting) string {
 }
 
 func printPluginCSV(w io.Writer, found []host.PluginDescription) error {
-	out := newCSV(w, "kind", "name", "version", "source", "sha256", "setting", "type", "unit", "default", "required", "range", "help")
+	out := newCSV(w, "kind", "name", "version", "source", "sha256", "setting", "type", "unit", "default", "required", "range", "help", "controls")
 	for _, p := range found {
-		plugin := []any{p.Kind, p.Name, p.Version, p.Source, p.SHA256}
+		plugin, controls := []any{p.Kind, p.Name, p.Version, p.Source, p.SHA256}, strings.Join(p.Controls, " ")
 		if len(p.Settings) == 0 {
-			out.add(append(plugin, make([]any, 7)...)...)
+			out.add(slices.Concat(plugin, make([]any, 7), []any{controls})...)
 		}
 		for _, s := range p.Settings {
-			out.add(append(plugin, s.Name, s.Type, s.Unit, s.Default, s.Default == nil && !s.Optional, s.Range(), s.Help)...)
+			out.add(append(plugin, s.Name, s.Type, s.Unit, s.Default, s.Default == nil && !s.Optional, s.Range(), s.Help, controls)...)
 		}
 	}
 	return out.flush()
@@ -141,6 +163,7 @@ type pluginJSON struct {
 	SHA256   string        `json:"sha256,omitempty"`
 	Checksum string        `json:"checksum,omitempty"`
 	Settings []settingJSON `json:"settings"`
+	Controls []string      `json:"controls,omitempty"`
 }
 
 type settingJSON struct {
@@ -169,5 +192,5 @@ func newPluginJSON(p host.PluginDescription) pluginJSON {
 		settings[i] = settingJSON{s.Name, s.Type, s.Unit, s.Help, s.Default, s.Default == nil && !s.Optional,
 			bound(s.Min), bound(s.Max), s.AboveMin, s.Choices, s.Columns}
 	}
-	return pluginJSON{p.Kind, p.Name, p.Version, p.Summary, p.Source, p.SHA256, p.Checksum, settings}
+	return pluginJSON{p.Kind, p.Name, p.Version, p.Summary, p.Source, p.SHA256, p.Checksum, settings, p.Controls}
 }

@@ -15,9 +15,10 @@ func pluginNewCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "new",
 		Usage:     "write a small working plugin to start from",
-		ArgsUsage: "signal|utility|appliance|solver DIR",
-		Description: describe("Writes a plugin named after the folder, which must be new or empty, with a test and a scenario that uses it.",
-			"regbid plugin new signal mysignal --lang python", "regbid plugin new appliance chillers --checkout ~/src/regbid"),
+		ArgsUsage: "signal|utility|appliance|dispatched|solver DIR",
+		Description: describe("Writes a plugin named after the folder, which must be new or empty, with a test and a scenario that uses it. "+
+			"The kind appliance is a class of load that is steered by price, and dispatched one that is told what to draw.",
+			"regbid plugin new signal mysignal --lang python", "regbid plugin new dispatched pumps --checkout ~/src/regbid"),
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "lang", Value: "go", Usage: "write it in `go|python`"},
 			&cli.StringFlag{Name: "checkout", TakesFile: true, Usage: "build a Go plugin against regbid's source in `DIR`",
@@ -33,7 +34,7 @@ func runPluginNew(c *cli.Context) error {
 		return usageErrorf("plugin new needs a kind and a folder, as in: regbid plugin new signal mysignal")
 	}
 	if !slices.Contains(pluginKinds(), kind) {
-		return usageErrorf("unknown kind %q: use signal, utility, appliance or solver", kind)
+		return usageErrorf("unknown kind %q: use signal, utility, appliance, dispatched or solver", kind)
 	}
 	language, err := choiceFlag(c, "lang", "go", "python")
 	if err != nil {

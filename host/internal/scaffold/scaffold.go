@@ -21,6 +21,9 @@ import (
 //go:embed templates
 var templates embed.FS
 
+// kinds has one more than the SDK: an appliance class that is dispatched.
+var kinds = []sdk.Kind{sdk.KindSignal, sdk.KindUtility, sdk.KindAppliance, "dispatched", sdk.KindSolver}
+
 // Request says what to write.
 type Request struct {
 	Kind sdk.Kind
@@ -59,8 +62,8 @@ type plugin struct {
 
 // Write makes the plugin's folder. It never replaces a file.
 func Write(ctx context.Context, request Request) (Result, error) {
-	if !slices.Contains([]sdk.Kind{sdk.KindSignal, sdk.KindUtility, sdk.KindAppliance, sdk.KindSolver}, request.Kind) {
-		return Result{}, fmt.Errorf("the kind %q is none of signal, utility, appliance and solver", request.Kind)
+	if !slices.Contains(kinds, request.Kind) {
+		return Result{}, fmt.Errorf("the kind %q is none of signal, utility, appliance, dispatched and solver", request.Kind)
 	}
 	dir, err := filepath.Abs(request.Dir)
 	if err != nil {

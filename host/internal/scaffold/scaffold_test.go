@@ -8,11 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"github.com/regbid/regbid/sdk"
 )
-
-var kinds = []sdk.Kind{sdk.KindSignal, sdk.KindUtility, sdk.KindAppliance, sdk.KindSolver}
 
 func write(t *testing.T, request Request) string {
 	t.Helper()
