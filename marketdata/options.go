@@ -122,6 +122,6 @@ func (o ReadOptions) forSignal() signals.Options {
 	return signals.Options{
 		Conventions: o.conventions(), Name: o.Signal, Sheet: o.Sheet, Start: o.Start, Step: o.Step, Scale: o.Scale,
 		Invert: o.Invert, Zone: cmp.Or(o.Zone, clock.ISOZone(o.ISO)), TimeColumns: o.TimeColumns,
-		ValueColumn: o.ValueColumn, StampsEnd: o.Stamps == "end",
+		ValueColumn: o.ValueColumn, Stamps: o.Stamps,
 	}
 }

@@ -54,7 +54,7 @@ func TestTrapsInPriceFiles(t *testing.T) {
 		{"nodes of one name", nodes, options{},
 			"pjm rt energy at ALPHA (1): 22T13:00+60=10\npjm rt energy at ALPHA (2): 22T13:00+60=20\npjm rt energy at BETA: 22T13:00+60=30", "share a name"},
 		{"chosen locations", nodes, options{Locations: []string{"2", "beta"}},
-			"pjm rt energy at ALPHA: 22T13:00+60=20\npjm rt energy at BETA: 22T13:00+60=30", "--location leaves out 1"},
+			"pjm rt energy at ALPHA (2): 22T13:00+60=20\npjm rt energy at BETA: 22T13:00+60=30", "--location leaves out 1"},
 		{"a choice keeps system-wide prices", "datetime_beginning_utc,rmccp\n2024-07-22 00:00,1\n2024-07-22 01:00,2\n", options{Locations: []string{"DOM"}},
 			"pjm rt reg_capacity: 22T00:00+60=1 22T01:00+60=2", ""},
 		{"an energy-weighted zone", "DeliveryDate,DeliveryHour,DeliveryInterval,SettlementPointName,SettlementPointType,SettlementPointPrice\n" +

@@ -83,7 +83,7 @@ func readPrices(ctx context.Context, name string, content *io.SectionReader, opt
 	found, report, err := prices.Read(ctx, name, content, options.forPrices())
 	all := make([]Series, len(found))
 	for i, series := range found {
-		all[i] = Series{Key: SeriesKey(series.Key), Intervals: make([]Interval, len(series.Intervals))}
+		all[i] = Series{Key: SeriesKey(series.Key), Node: series.Node, Intervals: make([]Interval, len(series.Intervals))}
 		for j, x := range series.Intervals {
 			all[i].Intervals[j] = Interval{Start: time.Unix(x.Start, 0).UTC(), End: time.Unix(x.End, 0).UTC(), Value: x.Value}
 		}

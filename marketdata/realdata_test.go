@@ -2,7 +2,6 @@ package marketdata_test
 
 import (
 	"encoding/csv"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -10,6 +9,8 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"gonum.org/v1/gonum/floats/scalar"
 
 	"github.com/regbid/regbid/marketdata"
 )
@@ -79,7 +80,7 @@ func TestRealFilesGiveTheExpectedValues(t *testing.T) {
 		i := slices.IndexFunc(intervals, func(x marketdata.Interval) bool { return x.Start.Equal(utc(row[6])) })
 		if i < 0 {
 			t.Errorf("%s: no %s at %s", row[0], key, row[6])
-		} else if got := intervals[i].Value; math.Abs(got-number(row[7])) > 1e-6 {
+		} else if got := intervals[i].Value; !scalar.EqualWithinAbs(got, number(row[7]), 1e-6) {
 			t.Errorf("%s: %s at %s is %v, want %s (%s)", row[0], key, row[6], got, row[7], row[8])
 		}
 	}

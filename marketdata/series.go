@@ -22,11 +22,14 @@ const (
 	RegUp        = "reg_up"        // $/MW for an hour
 	RegDown      = "reg_down"      // $/MW for an hour
 	MileageRatio = "mileage_ratio" // the fast signal's mileage over the slow one's
+
+	RegMileageUp   = "reg_mileage_up"   // $/MW of movement, where each direction has its price
+	RegMileageDown = "reg_mileage_down" // likewise
 )
 
 // SeriesNames lists the series that can be stored.
 func SeriesNames() []string {
-	return []string{Energy, RegCapacity, RegMileage, RegUp, RegDown, MileageRatio}
+	return []string{Energy, RegCapacity, RegMileage, RegUp, RegDown, MileageRatio, RegMileageUp, RegMileageDown}
 }
 
 // SeriesKey names a series of prices. An empty Location means system-wide.
@@ -56,6 +59,7 @@ type Interval struct {
 type Series struct {
 	Key       SeriesKey
 	Intervals []Interval
+	Node      string // the ISO's number for the location, where a file gave one
 }
 
 // Span is the stretch of time [Start, End).

@@ -2,12 +2,12 @@ package marketdata_test
 
 import (
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats/scalar"
 	"pgregory.net/rapid"
 
 	"github.com/regbid/regbid/marketdata"
@@ -30,7 +30,7 @@ func TestAverageAgreesWithASumOverSeconds(t *testing.T) {
 			}
 		}
 		mean, covered := marketdata.Average(intervals, at(from), at(to))
-		if covered != time.Duration(seconds)*time.Second || math.Abs(mean*float64(seconds)-sum) > 1e-8 {
+		if covered != time.Duration(seconds)*time.Second || !scalar.EqualWithinAbs(mean*float64(seconds), sum, 1e-8) {
 			t.Fatalf("got %v over %v, want %v over %d s", mean, covered, sum/float64(seconds), seconds)
 		}
 	})

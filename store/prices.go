@@ -5,6 +5,8 @@ import (
 	"database/sql"
 	"errors"
 	"math"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/regbid/regbid/marketdata"
@@ -23,8 +25,10 @@ func (s *Store) ListSeries(ctx context.Context) ([]SeriesInfo, error) {
 }
 
 // ResolveSeries finds the stored series that key means. Letter case in the
-// location does not matter. Without a location it is the system-wide series,
-// or the only one stored. Otherwise the error is a *SeriesNotFoundError.
+// location does not matter, and one stored as "NAME (number)" is also found by
+// its number, or by its name if no other has that. Without a location it is the
+// system-wide series, or the only one stored. A mileage price that is stored
+// only system-wide holds at every location. Otherwise the error is a *SeriesNotFoundError.
 func (s *Store) ResolveSeries(ctx context.Context, key marketdata.SeriesKey) (SeriesInfo, error) {
 	const sameSeries = "iso = ? AND market = ? AND series = ?"
 	for _, location := range []string{key.Location, systemWideAlias(key)} {
@@ -44,10 +48,33 @@ func (s *Store) ResolveSeries(ctx context.Context, key marketdata.SeriesKey) (Se
 		return found[0], nil
 	}
 	var locations []string
+	var meant []SeriesInfo
 	for _, info := range found {
 		locations = append(locations, info.Key.Location)
+		if name, node := splitNode(info.Key.Location); node != "" && (node == key.Location || strings.EqualFold(name, key.Location)) {
+			meant = append(meant, info)
+		}
+	}
+	if len(meant) == 1 {
+		return meant[0], nil
+	}
+	if strings.HasPrefix(key.Series, marketdata.RegMileage) && slices.Equal(locations, []string{""}) {
+		return found[0], nil
 	}
 	return SeriesInfo{}, &SeriesNotFoundError{Key: key, Locations: nearestFirst(locations, key.Location)}
+}
+
+// splitNode takes apart a location such as "MILL (777)". Any other has no node.
+func splitNode(location string) (name, node string) {
+	bracket := strings.LastIndex(location, " (")
+	if bracket < 0 || !strings.HasSuffix(location, ")") {
+		return location, ""
+	}
+	node = location[bracket+2 : len(location)-1]
+	if !strings.ContainsAny(node, "0123456789") {
+		return location, ""
+	}
+	return location[:bracket], node
 }
 
 // systemWideAlias returns the node under which an ISO publishes its

@@ -134,6 +134,24 @@ func TestResolveSeries(t *testing.T) {
 	resolves("", "found PJM-RTO")
 }
 
+func TestANodeThatSharesItsNameIsFoundByItsNumber(t *testing.T) {
+	s := openTemp(t)
+	key := func(series, location string) marketdata.SeriesKey {
+		return marketdata.SeriesKey{ISO: "pjm", Market: "rt", Series: series, Location: location}
+	}
+	importPrices(t, s, "a", hourlySeries(key("energy", "MILL (777)"), 1), hourlySeries(key("energy", "MILL (778)"), 2),
+		hourlySeries(key("energy", "FORD (9)"), 3), hourlySeries(key("reg_mileage", ""), 4), hourlySeries(key("reg_capacity", ""), 5))
+	for asked, want := range map[marketdata.SeriesKey]marketdata.SeriesKey{
+		key("energy", "778"): key("energy", "MILL (778)"), key("energy", "ford"): key("energy", "FORD (9)"),
+		key("energy", "MILL"): {}, key("energy", "77"): {},
+		key("reg_mileage", "FORD"): key("reg_mileage", ""), key("reg_capacity", "FORD"): {},
+	} {
+		if info, err := s.ResolveSeries(t.Context(), asked); info.Key != want {
+			t.Errorf("%s gave %s (%v)", asked, info.Key, err)
+		}
+	}
+}
+
 func drawIntervals(t *rapid.T) (intervals []marketdata.Interval) {
 	end := dataStart
 	for range rapid.IntRange(1, 6).Draw(t, "intervals") {

@@ -27,7 +27,7 @@ func pricesCommand() *cli.Command {
 			&cli.StringFlag{Name: "iso", Usage: "the `ISO`: " + strings.Join(marketdata.ISOs(), ", ")},
 			&cli.StringFlag{Name: "market", Usage: "`rt|da`: real-time or day-ahead"},
 			&cli.StringFlag{Name: "series", Usage: "the series' `NAME`: " + strings.Join(marketdata.SeriesNames(), ", ")},
-			&cli.StringFlag{Name: "location", Usage: "the `NAME` of a node, zone or hub", DefaultText: "system-wide, or the only one stored"},
+			&cli.StringFlag{Name: "location", Usage: "the `NAME` of a node, zone or hub, or the number after a shared name", DefaultText: "system-wide, or the only one stored"},
 			&cli.StringFlag{Name: "from", Usage: "the period's start, a `TIME` that is local to the ISO unless it has an offset"},
 			&cli.StringFlag{Name: "to", Usage: "the period's end, a `TIME` that is not included"},
 			&cli.BoolFlag{Name: "hourly", Usage: "average by time over each hour", DisableDefaultText: true},

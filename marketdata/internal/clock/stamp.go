@@ -139,9 +139,11 @@ func (p *Parser) parseNumber(text string) (Stamp, bool) {
 }
 
 // serialMS rounds days to the second, or to the minute if text has too few decimals to tell seconds.
+// A short one that is a whole second, as 0.0025 days is, has not been rounded.
 func serialMS(days float64, text string) int64 {
-	unit := 1000.0
-	if point := strings.IndexByte(text, '.'); point >= 0 && len(text)-point <= 5 && !strings.ContainsAny(text, "eE") && days > 1 {
+	unit, seconds := 1000.0, days*Day
+	isExact := math.Abs(seconds-math.Round(seconds)) < 1e-3
+	if point := strings.IndexByte(text, '.'); point >= 0 && len(text)-point <= 5 && !strings.ContainsAny(text, "eE") && days > 1 && !isExact {
 		unit = 60_000
 	}
 	return int64(math.Round(days*DayMS/unit) * unit)

@@ -70,7 +70,9 @@ func (r *tableReader) settleWallTimes(readings []reading, ordered bool) error {
 		x := &readings[i]
 		if wall := x.at; x.kind == wallTime {
 			first, last, exists := r.candidates(wall)
-			second := first != last && (rowsAt[wall] == 2 && seen[wall] || rowsAt[wall] != 2 && first <= previous)
+			// Times that wait to be rounded may be a few seconds apart and yet the same.
+			goesBack := first <= previous || r.roundingWaits && !r.when.dispatchEnds && first < previous+minute/2
+			second := first != last && (rowsAt[wall] == 2 && seen[wall] || rowsAt[wall] != 2 && goesBack)
 			switch {
 			case !exists && math.IsNaN(x.value):
 				x.kind = dropped

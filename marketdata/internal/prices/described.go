@@ -33,12 +33,18 @@ func described(p page) (*layout, error) {
 	if missing || when.column == absent {
 		return nil, nil
 	}
+	headless := table.LooksLikeDate(p.Cell(when.column)) || table.LooksLikeNumber(p.Cell(price)) && p.Cell(price) != o.ValueColumn
+	if !headless && p.Line < p.table.LikelyHeader().Line && p.Cell(price) != o.ValueColumn && table.LooksLikeNumber(o.ValueColumn) {
+		return nil, nil // Numbers name columns in a title too.
+	}
+	adoptKnownTimes(&when, p)
 	if name := p.Keys[when.column]; o.Zone == nil && containsAny(name, "utc", "gmt") {
 		when.zone = time.UTC
 	}
 	settleStamps(&when, p)
 	l := newLayout(o.ISO, "a table described by flags", when, value{column: price, series: o.Series})
-	l.headless, l.location = table.LooksLikeDate(p.Cell(when.column)), locationIn(location, absent)
+	l.headless, l.location = headless, knownLocation(p, location)
+	l.adoptKnownRows(p)
 	if err := checkUnit(p, price); err != nil {
 		return nil, err
 	}
@@ -55,9 +61,12 @@ func settleStamps(when *timing, p page) {
 		}
 		return
 	}
+	if when.endColumn != absent || stamps == "" && when.dispatchEnds {
+		return // The rows show it.
+	}
 	if stamps == "" {
 		name := p.Keys[max(when.column, when.clockColumn)]
-		if stamps = "begin"; strings.Contains(name, "end") && !containsAny(name, "calendar", "start", "begin") {
+		if stamps = "begin"; when.marksEnd || strings.Contains(name, "end") && !containsAny(name, "calendar", "start", "begin") {
 			stamps = "end"
 		}
 		p.table.Notef("Each time was taken to %s its interval; --stamps says otherwise.", stamps)

@@ -13,7 +13,7 @@ func ercot(p page) (*layout, error) {
 	if when.column == absent || when.hourColumn == absent {
 		return nil, nil
 	}
-	when.quarterColumn, when.repeatedColumn = p.Find("deliveryinterval"), p.Find("repeatedhourflag", "repeathourflag", "dstflag")
+	when.quarterColumn, when.repeatedColumn = ercotQuarter(p), p.Find("repeatedhourflag", "repeathourflag", "dstflag")
 	l := ercotEnergy(p, when)
 	if l == nil {
 		l = ercotRegulation(p, when)
@@ -27,6 +27,9 @@ func ercot(p page) (*layout, error) {
 	}
 	return l, nil
 }
+
+// ercotQuarter finds the column that numbers the quarters of an hour.
+func ercotQuarter(p page) int { return p.Find("deliveryinterval", "deliveryint") }
 
 func ercotEnergy(p page, when timing) *layout {
 	l := newLayout("ercot", "ERCOT settlement point prices", when, value{column: p.Find("settlementpointprice"), series: energy})
@@ -71,6 +74,6 @@ func productRows(iso, name string, p page, when timing) *layout {
 	l := newLayout(iso, name, when,
 		value{column: price, series: regUp, applies: cellIs(product, "REGUP")},
 		value{column: price, series: regDown, applies: cellIs(product, "REGDN")})
-	l.untested, l.otherRows = true, holds(product)
+	l.otherRows = holds(product)
 	return l
 }

@@ -3,7 +3,6 @@ package prices
 import (
 	"cmp"
 	"errors"
-	"strings"
 	"time"
 
 	"github.com/regbid/regbid/marketdata/internal/clock"
@@ -21,12 +20,15 @@ func gridstatus(p page) (*layout, error) {
 		value{column: p.Find("lmp", "spp"), series: energy},
 		value{column: p.Find("rtlmp", "lmprt"), series: energy, market: realTime},
 		value{column: p.Find("dalmp", "lmpda"), series: energy, market: dayAhead},
-		value{column: p.Find("regulationcapacity", "regcapacityclearingprice", "regulationcapabilityclearingprice", "rmccp"),
-			series: regCapacity},
-		value{column: p.Find("regulationmovement", "regserviceclearingprice", "regulationperformanceclearingprice", "rmpcp"),
-			series: regMileage},
+		value{column: p.Find("regulationcapacity", "regcapacityclearingprice", "regulationcapabilityclearingprice", "rmccp",
+			"capabilityclearingprice", "regulationcapacityclearingprice"), series: regCapacity},
+		value{column: p.Find("regulationmovement", "regserviceclearingprice", "regulationperformanceclearingprice", "rmpcp",
+			"performanceclearingprice", "mileageclearingprice", "regulationmileageclearingprice", "regulationserviceclearingprice"),
+			instead: renamedMileage(p), series: regMileage},
 		value{column: p.Find("regulationup", "regup", "regupservice"), series: regUp},
-		value{column: p.Find("regulationdown", "regdn", "regdown", "regdnservice"), series: regDown})
+		value{column: p.Find("regulationdown", "regdn", "regdown", "regdnservice"), series: regDown},
+		value{column: p.Find("regulationmileageup", "regupmileage", "regupmile"), series: regMileageUp},
+		value{column: p.Find("regulationmileagedown", "regdownmileage", "regdnmile"), series: regMileageDown})
 	if l == nil {
 		l = productRows(p.options.ISO, "gridstatus-style table", p, when)
 	}
@@ -45,9 +47,10 @@ func gridstatus(p page) (*layout, error) {
 	if market := p.Find("market"); market != absent {
 		l.values, l.otherRows = byMarket(l.values, market), holds(market, p.Find("service", "astype"))
 	}
+	l.currentColumn, l.skip = p.Find("rowiscurrent"), skipNYISOForecasts(p)
 	l.untested = l.values[0].series != energy
 	l.location = locationIn(
-		p.Find("location", "locationname", "pnodename", "node", "settlementpoint", "zone", "region", "reservezone"),
+		p.Find("location", "locationname", "pnodename", "node", "settlementpoint", "zone", "region", "reservezone", "area"),
 		p.Find("locationid", "pnodeid"))
 	if p.options.ISO == "ercot" && l.location != nil {
 		l.location = markEnergyWeighted(l.location, p.Find("locationtype"))
@@ -55,19 +58,27 @@ func gridstatus(p page) (*layout, error) {
 	return l, l.makeLoose(p.options)
 }
 
-// intervalColumns finds the columns that are named as an interval's start and end.
-func intervalColumns(p page) (timing, bool) {
-	for _, names := range []struct {
-		start, end string
-		zone       *time.Location
-	}{
+// intervalName is how a layout names an interval's start and end.
+type intervalName struct {
+	start, end string
+	zone       *time.Location // nil if the names do not tell
+}
+
+func intervalNames() []intervalName {
+	return []intervalName{
 		{"intervalstartutc", "intervalendutc", time.UTC},
 		{"datetimebeginningutc", "datetimeendingutc", time.UTC},
 		{"startutc", "endutc", time.UTC},
+		{"intervalstarttimegmt", "intervalendtimegmt", time.UTC},
 		{"intervalstart", "intervalend", nil},
 		{"intervalstartlocal", "intervalendlocal", nil},
 		{"datetimebeginningept", "datetimeendingept", clock.Eastern()},
-	} {
+	}
+}
+
+// intervalColumns finds the columns that are named as an interval's start and end.
+func intervalColumns(p page) (timing, bool) {
+	for _, names := range intervalNames() {
 		if when := stamps(p.Find(names.start), names.zone); when.column != absent {
 			when.endColumn = p.Find(names.end)
 			return when, true
@@ -78,15 +89,9 @@ func intervalColumns(p page) (timing, bool) {
 
 // byMarket splits the values that name no market by a column such as REAL_TIME_5_MIN or DAM.
 func byMarket(values []value, column int) []value {
-	marketOf := map[string]string{}
+	marketOf := marketsNamed()
 	in := func(market string) func(table.Row) bool {
-		return func(row table.Row) bool {
-			cell := row.Cell(column)
-			if _, known := marketOf[cell]; !known {
-				marketOf[strings.Clone(cell)] = marketNamed(cell)
-			}
-			return marketOf[cell] == market
-		}
+		return func(row table.Row) bool { return marketOf(row.Cell(column)) == market }
 	}
 	var split []value
 	for _, v := range values {

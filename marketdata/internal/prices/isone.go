@@ -17,16 +17,23 @@ func isone(p page) (*layout, error) {
 	if l := isoneYearly(p); l != nil {
 		return l, nil
 	}
+	if l := isoneService(p); l != nil {
+		return l, nil
+	}
 	l := isoneReport(p)
-	if l != nil && p.Has("h") {
+	if l != nil {
 		frameRecords(l, p)
 	}
 	return l, nil
 }
 
+func isYearlySheet(p page) bool {
+	return p.Has("dademd", "dademand", "daec", "rtec", "regcp", "regcapacityprice")
+}
+
 func isoneYearly(p page) *layout {
 	when := hourEndings(p.Find("date"), p.Find("hrend", "hour"), clock.Eastern())
-	if when.column == absent || when.hourColumn == absent || !p.Has("dademd", "dademand", "daec", "rtec", "regcp", "regcapacityprice") {
+	if when.column == absent || when.hourColumn == absent || !isYearlySheet(p) {
 		return nil
 	}
 	when.paddedDays = true
@@ -53,9 +60,62 @@ func isoneZone(t *table.Table) string {
 	return ""
 }
 
+// isoneService reads the JSON of the web services, which names its market only in the request.
+func isoneService(p page) *layout {
+	when := stamps(p.Find("begindate"), clock.Eastern())
+	if when.realTimeStep = 5 * minute; when.column == absent {
+		return nil
+	}
+	if l := newLayout("isone", "ISO-NE web service regulation prices", when,
+		value{column: p.Find("regcapacityclearingprice"), series: regCapacity},
+		value{column: p.Find("regserviceclearingprice"), series: regMileage}); l != nil {
+		l.market, l.untested, l.when.realTimeStep = realTime, true, 0
+		return l
+	}
+	l := newLayout("isone", "ISO-NE web service LMPs", when, value{column: p.Find("lmptotal"), series: energy})
+	if l == nil {
+		return nil
+	}
+	l.location = locationIn(p.Find("location"), p.Find("locationlocid"))
+	l.needsLocation, l.market = l.location == nil, marketNamed(p.table.File)
+	if slices.ContainsFunc(p.rows(), func(row table.Row) bool {
+		stamp, err := new(clock.Parser).Parse(row.Cell(when.column))
+		return err == nil && stamp.Wall()%hour/minute%59 != 0
+	}) {
+		l.market = realTime
+	} else {
+		l.when.realTimeStep = 0
+	}
+	return l
+}
+
+// isoneHours finds the times of an hourly report, which may call its hours ending "Local Time".
+func isoneHours(p page) (when timing, found bool) {
+	when = hourEndings(p.Find("date", "localdate"), p.Find("hourending"), clock.Eastern())
+	if local := p.Find("localtime"); when.hourColumn == absent && local != absent && holdsHours(p, local) {
+		when.hourColumn = local
+	}
+	if when.column == absent && when.hourColumn != absent {
+		when.titleDate = isoneReportDate(p)
+	}
+	return when, when.hourColumn != absent && (when.column != absent || when.titleDate != "")
+}
+
+// holdsHours reports whether the first rows have only whole numbers from 1 to 25 in a column, beside words.
+func holdsHours(p page, column int) (found bool) {
+	for _, row := range p.rows() {
+		cell := row.Cell(column)
+		if ending, ok := wholeNumber(strings.TrimRight(cell, "Xx*")); ok && ending >= 1 && ending <= 25 {
+			found = true
+		} else if cell != "" && cell[0] >= '0' && cell[0] <= '9' && !cellIs(p.Find("h"), "C", "T")(row) {
+			return false
+		}
+	}
+	return found
+}
+
 func isoneReport(p page) *layout {
-	when := hourEndings(p.Find("date", "localdate"), p.Find("hourending"), clock.Eastern())
-	hourly := when.column != absent && when.hourColumn != absent
+	when, hourly := isoneHours(p)
 	if !hourly {
 		when = isoneFiveMinutes(p)
 	}
@@ -68,7 +128,7 @@ func isoneReport(p page) *layout {
 		l.market, l.untested = realTime, true
 		return l
 	}
-	if !p.Has("h", "locationalmarginalprice") {
+	if !p.Has("h", "locationalmarginalprice") && !(p.Has("localtime") && p.Has("locationid")) {
 		return nil
 	}
 	l := newLayout("isone", "ISO-NE LMP report", when, value{column: p.Find("locationalmarginalprice", "lmp"), series: energy})
@@ -125,16 +185,28 @@ func isoneLocation(p page) func(table.Row) (string, string) {
 	return func(row table.Row) (string, string) { return cmp.Or(names[row.Cell(id)], row.Cell(id)), row.Cell(id) }
 }
 
-// frameRecords reads a report whose rows are marked as comment, header, data and trailer.
+func isFramed(p page) bool {
+	return p.Has("h") && (len(p.rows()) == 0 || slices.ContainsFunc(p.rows(), cellIs(p.Find("h"), "C", "H", "D", "T")))
+}
+
+// frameRecords reads the marks of a report whose rows are marked as comment, header, data and trailer.
 func frameRecords(l *layout, p page) {
-	kind, rows, trailer := p.Find("h"), 0, ""
+	kind, rows := p.Find("h"), 0
+	if !isFramed(p) {
+		return
+	}
 	ended := false
 	l.isFraming = func(row table.Row) bool {
 		switch strings.ToUpper(row.Cell(kind)) {
 		case "C", "H":
 			return true
 		case "T":
-			ended, trailer = true, strings.Join(row.Cells, " ")
+			for word := range strings.FieldsSeq(strings.Join(row.Cells, " ")) {
+				if stated, err := strconv.Atoi(word); err == nil && stated > rows {
+					p.table.Notef("Its last line counts %d rows, but it has %d.", stated, rows)
+				}
+			}
+			ended, rows = true, 0
 			return true
 		case "D":
 			ended = false
@@ -146,11 +218,6 @@ func frameRecords(l *layout, p page) {
 		if !ended {
 			return errors.New(`it is cut short: the closing "T" line is missing. Download it again, ` +
 				"or if you shortened it yourself, add a last line that holds T")
-		}
-		for word := range strings.FieldsSeq(trailer) {
-			if stated, err := strconv.Atoi(word); err == nil && stated > rows {
-				p.table.Notef("Its last line counts %d rows, but it has %d.", stated, rows)
-			}
 		}
 		return nil
 	}

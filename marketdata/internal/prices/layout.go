@@ -2,6 +2,8 @@
 package prices
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 	"time"
 
@@ -18,6 +20,9 @@ const (
 	regUp        = "reg_up"
 	regDown      = "reg_down"
 	mileageRatio = "mileage_ratio"
+
+	regMileageUp   = "reg_mileage_up"
+	regMileageDown = "reg_mileage_down"
 
 	minute = 60
 	hour   = 3600
@@ -65,6 +70,8 @@ type layout struct {
 	isFraming func(table.Row) bool
 	// skip returns why a row is left out, or "" to read it.
 	skip func(table.Row) string
+	// currentColumn is PJM's row_is_current.
+	currentColumn int
 	// whyBlank is why a row has no value, where that is known.
 	whyBlank string
 	// otherRows is why a row that none of the values applies to is left out.
@@ -81,12 +88,13 @@ type value struct {
 	applies func(table.Row) bool // nil for every row
 	per     *int                 // a column to divide by
 	instead *int                 // a column to read where this one is blank
+	standby bool                 // it counts only at a location that has no other value for the series
 	shift   int64                // seconds after the row's time, in a table with a column for each hour
 }
 
 // newLayout returns nil if the values are all absent, so that the next layout is tried.
 func newLayout(iso, name string, when timing, values ...value) *layout {
-	l := &layout{iso: iso, name: name, when: when}
+	l := &layout{iso: iso, name: name, when: when, currentColumn: absent}
 	for _, v := range values {
 		if v.column != absent {
 			l.values = append(l.values, v)
@@ -96,6 +104,14 @@ func newLayout(iso, name string, when timing, values ...value) *layout {
 		return nil
 	}
 	return l
+}
+
+// alsoSkip adds a reason to leave rows out.
+func (l *layout) alsoSkip(skip func(table.Row) string) {
+	earlier := l.skip
+	if l.skip = skip; earlier != nil {
+		l.skip = func(row table.Row) string { return cmp.Or(earlier(row), skip(row)) }
+	}
 }
 
 // page is a row that may be a header, with what surrounds it.
@@ -138,6 +154,14 @@ func cellIs(column int, words ...string) func(table.Row) bool {
 	}
 }
 
+// keyEndsIn returns a test of whether the Key of a column's cell has one of the endings.
+func keyEndsIn(column int, endings ...string) func(table.Row) bool {
+	return func(row table.Row) bool {
+		key := table.Key(row.Cell(column))
+		return slices.ContainsFunc(endings, func(ending string) bool { return strings.HasSuffix(key, ending) })
+	}
+}
+
 func both(a, b func(table.Row) bool) func(table.Row) bool {
 	return func(row table.Row) bool { return a(row) && b(row) }
 }
@@ -160,7 +184,7 @@ func marketNamed(text string) string {
 	key := table.Key(text)
 	words := " " + strings.Join(strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return r < 'a' || r > 'z' }), " ") + " "
 	da := containsAny(key, "dayahead", "damlbmp", "damasp", "damcp", "dalmp") || containsAny(words, " da ", " dam ")
-	rt := containsAny(key, "realtime", "rtlbmp", "rtasp", "rtmcp", "rtlmp") || containsAny(words, " rt ", " rtm ", " rtbm ")
+	rt := containsAny(key, "realtime", "rtlbmp", "rtasp", "rtmcp", "rtlmp") || containsAny(words, " rt ", " rtm ", " rtbm ", " rtd ", " rtpd ")
 	switch {
 	case da && !rt:
 		return dayAhead
@@ -168,6 +192,20 @@ func marketNamed(text string) string {
 		return realTime
 	}
 	return ""
+}
+
+// marketsNamed returns marketNamed for the cells of a column, which mostly repeat.
+func marketsNamed() func(cell string) string {
+	known := map[string]string{}
+	return func(cell string) string {
+		market, found := known[cell]
+		if !found {
+			if market = marketNamed(cell); len(known) < 100 {
+				known[strings.Clone(cell)] = market
+			}
+		}
+		return market
+	}
 }
 
 func containsAny(text string, parts ...string) bool {

@@ -113,8 +113,12 @@ func (r *tableReader) lengthsFromStarts(starts []int64) ([]int64, error) {
 		case nextRun[i] != 0:
 			lengths[i] = min(nextRun[i], room)
 		default: // The table ends in a few rows of a finer step.
-			step, origin = gcd(gcd(step, start-origin), room%step), start
-			lengths[i] = step
+			if finer := gcd(gcd(step, start-origin), room%step); finer%(5*minute) == 0 {
+				step = finer
+			} else {
+				r.table.Notef("Some rows are off the grid of those before, and were taken to last as long as those; --step says otherwise.")
+			}
+			lengths[i], origin = min(step, room), start
 		}
 	}
 	return lengths, nil

@@ -15,13 +15,19 @@ func miso(p page) (*layout, error) {
 	if l := misoFiveMinute(p); l != nil {
 		return l, nil
 	}
-	kind, series, wanted := p.Find("mcptype"), regCapacity, "GENREGMCP"
+	kind, name := p.Find("mcptype"), "MISO clearing prices"
+	products := []value{
+		{series: regCapacity, applies: cellIs(kind, "DEMREGMCP")}, // a load's price
+		{series: regCapacity, applies: cellIs(kind, "GENREGMCP"), standby: true},
+		{series: regMileage, applies: cellIs(kind, "REGMILEAGEMCP")},
+	}
 	node := slices.Index(p.Keys, "") // The report of clearing prices leaves this column unnamed.
 	if p.Has("node", "pnode") {
 		node = p.Find("node", "pnode")
 	}
 	if kind == absent {
-		kind, series, wanted = p.Find("value"), energy, "LMP"
+		kind, name = p.Find("value"), "MISO energy prices"
+		products = []value{{series: energy, applies: cellIs(kind, "LMP")}}
 	}
 	if kind == absent || node == absent || !p.Has("he1", "he01") {
 		return nil, nil
@@ -32,16 +38,16 @@ func miso(p page) (*layout, error) {
 	}
 	var values []value
 	for ending := 1; ending <= 24; ending++ {
-		values = append(values, value{column: p.Find(fmt.Sprintf("he%d", ending), fmt.Sprintf("he%02d", ending)),
-			series: series, applies: cellIs(kind, wanted), shift: int64(ending-1) * hour})
+		for _, v := range products {
+			v.column, v.shift = p.Find(fmt.Sprintf("he%d", ending), fmt.Sprintf("he%02d", ending)), int64(ending-1)*hour
+			values = append(values, v)
+		}
 	}
-	l := newLayout("miso", "MISO energy prices", when, values...)
-	if series != energy {
-		l.name = "MISO clearing prices"
-	}
+	l := newLayout("miso", name, when, values...)
 	l.market = cmp.Or(marketNamed(p.title()), marketNamed(p.table.File))
 	l.location, l.otherRows = locationIn(node, absent), holds(kind)
-	l.untested = series != energy || when.column != absent
+	l.isFraming = cellIs(kind, p.Cell(kind)) // The nodes have a header of their own, below the system's prices.
+	l.untested = when.column != absent || p.Has("mcptype") && l.market != dayAhead
 	return l, nil
 }
 

@@ -1,6 +1,9 @@
 package prices
 
-import "github.com/regbid/regbid/marketdata/internal/clock"
+import (
+	"github.com/regbid/regbid/marketdata/internal/clock"
+	"github.com/regbid/regbid/marketdata/internal/table"
+)
 
 // nyiso recognises NYISO's LBMP and ancillary service files. Hourly stamps
 // begin their interval; those of the real-time dispatch end it.
@@ -30,4 +33,15 @@ func nyiso(p page) (*layout, error) {
 	l.needsLocation = l.location == nil && l.values[0].series == energy
 	l.untested = p.Has("eastregulation*", "regulationmwhr") || !p.Has("timestamp")
 	return l, nil
+}
+
+// skipNYISOForecasts leaves out the rows that gridstatus marks as NYISO's quarter-hour ones.
+func skipNYISOForecasts(p page) func(table.Row) string {
+	isQuarterHour := cellIs(p.Find("market"), "REAL_TIME_15_MIN")
+	return func(row table.Row) string {
+		if p.options.ISO == "nyiso" && isQuarterHour(row) {
+			return looksAhead
+		}
+		return ""
+	}
 }

@@ -1,7 +1,7 @@
 package prices
 
 import (
-	"slices"
+	"cmp"
 	"strings"
 	"time"
 
@@ -21,18 +21,23 @@ func pjm(p page) (*layout, error) {
 	}
 	for _, feed := range []func(page, timing) *layout{pjmEnergy, pjmRegulation, pjmReserves, pjmAncillary} {
 		if l := feed(p, when); l != nil {
-			l.market = realTime
-			superseded := cellIs(p.Find("rowiscurrent"), "false", "0", "n", "no", "f")
-			l.skip = func(row table.Row) string {
-				if superseded(row) {
-					return "a price that PJM has superseded"
-				}
-				return ""
-			}
+			l.market, l.currentColumn = realTime, p.Find("rowiscurrent")
 			return l, nil
 		}
 	}
 	return nil, nil
+}
+
+// isSuperseded reads the current row's row_is_current, also as a spreadsheet translates it.
+func isSuperseded(t *table.Table, column int) (bool, error) {
+	switch flag := t.Cell(column); strings.ToLower(flag) {
+	case "", "true", "1", "1.0", "y", "yes", "t", "wahr", "vrai", "verdadero":
+		return false, nil
+	case "false", "0", "0.0", "n", "no", "f", "falsch", "faux", "falso":
+		return true, nil
+	default:
+		return false, cmp.Or(t.CheckCalculated(flag), t.Errorf("row_is_current is %q: write TRUE or FALSE", table.Brief(flag)))
+	}
 }
 
 // pjmEnergy reads rt_hrl_lmps, da_hrl_lmps and rt_fivemin_hrl_lmps.
@@ -54,9 +59,7 @@ func pjmRegulation(p page, when timing) *layout {
 		ratio.column = absent
 	}
 	mileage := value{column: p.Find("rmpcp", "performanceclearingprice", "mileageclearingprice"), series: regMileage}
-	if renamed := p.Find("mileageclearingprice"); renamed != absent {
-		mileage.instead = &renamed // Downloads from before and after the renaming, when joined, have both columns.
-	}
+	mileage.instead = renamedMileage(p)
 	l := newLayout("pjm", "PJM regulation prices", when, ratio, mileage,
 		value{column: p.Find("rmccp", "capabilityclearingprice"), series: regCapacity})
 	if l == nil {
@@ -68,6 +71,15 @@ func pjmRegulation(p page, when timing) *layout {
 	}
 	l.untested = p.Has("capabilityclearingprice")
 	return l
+}
+
+// renamedMileage finds the later name of the performance price. Downloads from
+// before and after the renaming, when joined, have both columns.
+func renamedMileage(p page) *int {
+	if renamed := p.Find("mileageclearingprice"); renamed != absent {
+		return &renamed
+	}
+	return nil
 }
 
 // pjmReserves reads reserve_market_results.
@@ -92,12 +104,7 @@ func pjmAncillary(p page, when timing) *layout {
 	if product == absent {
 		return nil
 	}
-	named := func(endings ...string) func(table.Row) bool {
-		return func(row table.Row) bool {
-			key := table.Key(row.Cell(product))
-			return slices.ContainsFunc(endings, func(ending string) bool { return strings.HasSuffix(key, ending) })
-		}
-	}
+	named := func(endings ...string) func(table.Row) bool { return keyEndsIn(product, endings...) }
 	isPrice := func(row table.Row) bool { return !p.Has("unit") || cellIs(p.Find("unit"), "Price")(row) }
 	l := newLayout("pjm", "PJM ancillary services", when,
 		value{column: price, series: regCapacity, applies: both(named("regulationcapability"), isPrice)},

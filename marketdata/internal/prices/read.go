@@ -23,12 +23,13 @@ type fileReader struct {
 	prices    int
 	tables    []func(line int) string // names a line of each table that was read
 	locations map[[2]string]bool      // the name and number of every location with energy prices
+	leftOut   map[string]string       // by name in upper case, the number of a node that --location leaves out
 	repeats   map[[2]int32]bool       // the table and line of each row that repeats another
 }
 
 // Read returns the series in a file, in order of key.
 func Read(ctx context.Context, name string, content *io.SectionReader, options Options) ([]Series, table.Report, error) {
-	f := &fileReader{options: options, locations: map[[2]string]bool{}, repeats: map[[2]int32]bool{}}
+	f := &fileReader{options: options, locations: map[[2]string]bool{}, leftOut: map[string]string{}, repeats: map[[2]int32]bool{}}
 	err := table.ReadEach(ctx, name, content, &f.report, func(sheets []*table.Source) ([]*table.Source, error) {
 		return table.ChooseSheet(sheets, options.Sheet)
 	}, func(source *table.Source) error {
@@ -57,6 +58,11 @@ func (f *fileReader) readTable(t *table.Table) error {
 	r.describe()
 	f.report.Add(t.Report)
 	f.parts, f.prices, f.tables = append(f.parts, parts...), maxPrices-r.room, append(f.tables, t.Placer())
+	for _, where := range r.places {
+		if !where.wanted && where.id != "" {
+			f.leftOut[strings.ToUpper(where.name)] = where.id
+		}
+	}
 	if slices.ContainsFunc(l.values, func(v value) bool { return v.series == energy }) {
 		for _, where := range r.places {
 			f.locations[[2]string{where.name, where.id}] = true
@@ -86,21 +92,21 @@ func (f *fileReader) series() ([]Series, error) {
 	if len(f.parts) == 0 {
 		return nil, f.nothingFound()
 	}
-	if tellNamesakesApart(f.parts) {
-		f.report.Notef("Nodes that share a name are stored with their number after it, in brackets.")
-	}
+	f.tellNamesakesApart()
 	slices.SortStableFunc(f.parts, func(a, b part) int { return compareKeys(a.key, b.key) })
 	var all []Series
 	for rest := f.parts; len(rest) > 0; {
 		whole := rest[0]
 		for rest[0], rest = (part{}), rest[1:]; len(rest) > 0 && compareKeys(rest[0].key, whole.key) == 0; rest = rest[1:] {
-			whole.readings = append(whole.readings, rest[0].readings...)
+			if whole.readings = append(whole.readings, rest[0].readings...); rest[0].id != whole.id {
+				whole.id = ""
+			}
 		}
 		intervals, err := f.intervals(whole)
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, Series{whole.key, intervals})
+		all = append(all, Series{whole.key, whole.id, intervals})
 	}
 	f.reportRepeats()
 	return all, nil
@@ -202,9 +208,21 @@ func (f *fileReader) nothingFound() error {
 		return errors.New("it has no price for the locations that --location names: leave --location out, or add one of its own, " +
 			"such as a reserve zone")
 	}
+	for _, skip := range f.report.Skips {
+		switch {
+		case strings.HasPrefix(skip.Reason, otherRun):
+			return fmt.Errorf("its rows are from %s: download the market run DAM, RTM or RTPD", skip.Reason)
+		case skip.Reason == looksAhead:
+			return fmt.Errorf("its rows have %s: download the five-minute prices", skip.Reason)
+		}
+	}
 	var reasons []string
 	for _, skip := range f.report.Skips[:min(len(f.report.Skips), 4)] {
 		reasons = append(reasons, fmt.Sprintf("%d have %s", skip.Rows, skip.Reason))
+	}
+	if f.options.namesColumns() {
+		return fmt.Errorf("it gives no %s price: of its rows, %s. Check --series, --market and the columns that the flags name",
+			f.options.Series, strings.Join(reasons, ", "))
 	}
 	return fmt.Errorf("it holds no regulation price and no energy price: of its rows, %s. "+
 		"`regbid import --help` names the files to download", strings.Join(reasons, ", "))

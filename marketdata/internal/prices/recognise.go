@@ -31,6 +31,10 @@ func recognise(t *table.Table, options Options) (*layout, page, error) {
 			if l == nil {
 				continue
 			}
+			if !l.nameLocation(p) {
+				continue
+			}
+			t.SkipDataAbove(i)
 			if !l.headless {
 				i++
 			}
@@ -42,7 +46,19 @@ func recognise(t *table.Table, options Options) (*layout, page, error) {
 }
 
 func (o Options) namesColumns() bool {
-	return len(o.TimeColumns) > 0 || o.ValueColumn != "" || o.HourColumn != "" || o.LocationColumn != ""
+	return len(o.TimeColumns) > 0 || o.ValueColumn != "" || o.HourColumn != ""
+}
+
+// nameLocation applies --location-column to a known layout, and reports whether the table has that column.
+func (l *layout) nameLocation(p page) bool {
+	if p.options.LocationColumn == "" || p.options.namesColumns() {
+		return true
+	}
+	column := p.Named(p.options.LocationColumn)
+	if column != absent {
+		l.location, l.needsLocation = knownLocation(p, column), false
+	}
+	return column != absent
 }
 
 // adopt checks the user's options against the layout, and fills in what the table leaves open.
@@ -78,10 +94,13 @@ func unrecognised(t *table.Table, options Options) error {
 	switch {
 	case len(t.Head) == 0:
 		return table.ErrNoRows
-	case options.namesColumns():
+	case len(t.Head) == 1 && header.Filled() == 1 && !table.LooksLikeNumber(header.Cell(0)):
+		return table.Unrecognised("it holds only the text " + header.List() + ": download it again, for a period that has data")
+	case options.namesColumns() || options.LocationColumn != "" && header.Named(options.LocationColumn) == absent:
 		return table.Unrecognised("no row has all the columns that the flags name: its columns are " + header.List())
 	case looksLikeSignal(t):
-		return table.Unrecognised("it looks like a regulation signal, not prices: name it with --signal, such as --signal pjm/regd")
+		return table.Unrecognised("it looks like a regulation signal, not prices: name it with --signal, such as --signal pjm/regd; " +
+			"or describe its prices with --iso, --market, --series, --time-column and --value-column")
 	}
 	return table.Unrecognised("it is in no known layout of prices (its columns are " + header.List() + "): describe it with " +
 		"--iso, --market, --series, --time-column and --value-column, or name a signal with --signal")

@@ -13,8 +13,11 @@ import (
 	"github.com/regbid/regbid/marketdata/internal/table"
 )
 
-// maxPrices is the most that one file may give. docs/data.md states it.
-const maxPrices = 10_000_000
+// The most that one file may give, and one table may name. docs/data.md states them.
+const (
+	maxPrices    = 10_000_000
+	maxLocations = 200_000
+)
 
 const noValue = "no value"
 
@@ -35,7 +38,10 @@ type place struct {
 }
 
 // track is a market and series that the layout's values feed.
-type track struct{ market, series string }
+type track struct {
+	market, series string
+	standby        bool
+}
 
 // tableReader reads the rows of one table.
 type tableReader struct {
@@ -46,6 +52,8 @@ type tableReader struct {
 	timer   timer
 	room    int // for so many more prices
 	index   int32
+	// roundingWaits says that some stray seconds can be rounded off only once the clock changes are settled.
+	roundingWaits bool
 
 	tracks  []track
 	trackOf []int // by value
@@ -59,9 +67,9 @@ func newTableReader(l *layout, p page, room, index int) *tableReader {
 		timer:   timer{timing: l.when, table: p.table, local: clock.Local{Zone: l.when.zone}},
 		byCells: map[[2]string]*place{}, byName: map[[2]string]*place{}}
 	for _, v := range l.values {
-		i := slices.Index(r.tracks, track{v.market, v.series})
+		i := slices.Index(r.tracks, track{v.market, v.series, v.standby})
 		if i < 0 {
-			i, r.tracks = len(r.tracks), append(r.tracks, track{v.market, v.series})
+			i, r.tracks = len(r.tracks), append(r.tracks, track{v.market, v.series, v.standby})
 		}
 		r.trackOf = append(r.trackOf, i)
 	}
@@ -74,7 +82,7 @@ func (r *tableReader) readRows() error {
 			return err
 		}
 	}
-	if err := r.table.Finish(!r.loose); err != nil || r.finish == nil {
+	if err := r.table.Finish(!r.loose || r.when.isosDates); err != nil || r.finish == nil {
 		return err
 	}
 	return r.finish()
@@ -83,18 +91,22 @@ func (r *tableReader) readRows() error {
 func (r *tableReader) readRow() error {
 	t := r.table
 	if r.isFraming != nil && r.isFraming(t.Row) {
-		return nil
+		return r.checkLaterHeader()
 	}
 	if t.IsRemark(r.when.column) {
 		t.Skip("no time, as in a total or a remark")
-		return nil
+		return r.checkLaterHeader()
 	}
 	if err := t.CheckWidth(r.header); err != nil {
 		return err
 	}
+	if superseded, err := isSuperseded(t, r.currentColumn); err != nil || superseded {
+		t.Skip("a price that PJM has superseded")
+		return err
+	}
 	if r.skip != nil {
 		if reason := r.skip(t.Row); reason != "" {
-			t.Skip(reason)
+			r.skipRow(reason)
 			return nil
 		}
 	}
@@ -104,25 +116,39 @@ func (r *tableReader) readRow() error {
 			continue
 		}
 		if where == nil {
-			where = r.placeOfRow()
+			var err error
+			if where, err = r.placeOfRow(); err != nil {
+				return err
+			}
 		}
 		if err := r.readValue(v, where, r.trackOf[i]); err != nil {
 			return err
 		}
 	}
 	if where == nil {
-		r.skipOtherRow()
+		r.skipRow(r.otherRows(t.Row))
 	}
 	return nil
 }
 
-func (r *tableReader) skipOtherRow() {
-	const mostReasons = 20
-	if len(r.table.Skips) < mostReasons {
-		r.table.Skip(r.otherRows(r.table.Row))
-	} else {
-		r.table.Skip("other products or price components")
+// checkLaterHeader refuses the header of a joined file under which the prices stand elsewhere or are others.
+func (r *tableReader) checkLaterHeader() error {
+	var columns []int
+	for _, v := range r.values {
+		if v.series != regMileage || !containsAny(table.Key(r.table.Cell(v.column)), "mileage", "performance") {
+			columns = append(columns, v.column) // PJM has renamed that one.
+		}
 	}
+	return r.table.CheckLaterHeader(r.header, columns)
+}
+
+// skipRow is Skip for reasons that quote the file, of which there could be any number.
+func (r *tableReader) skipRow(reason string) {
+	const mostReasons = 20
+	if len(r.table.Skips) >= mostReasons && !slices.ContainsFunc(r.table.Skips, func(s table.Skip) bool { return s.Reason == reason }) {
+		reason = "other products or price components"
+	}
+	r.table.Skip(reason)
 }
 
 func (r *tableReader) readValue(v value, where *place, track int) error {
@@ -172,18 +198,24 @@ func (r *tableReader) price(v value) (float64, error) {
 		return 0, r.table.Errorf("its value is too large to be a price")
 	}
 	if math.IsNaN(price) {
-		r.table.Skip(cmp.Or(r.whyBlank, noValue))
+		r.table.Skip(cmp.Or(r.whyBlank, r.table.WhyMissing(v.column)))
 	}
 	return price, err
 }
 
-func (r *tableReader) placeOfRow() *place {
+func (r *tableReader) placeOfRow() (*place, error) {
 	name, id := r.fixedLocation, ""
 	if r.location != nil {
 		name, id = r.location(r.table.Row)
 	}
 	if known := r.byCells[[2]string{name, id}]; known != nil {
-		return known
+		return known, nil
+	}
+	if err := r.table.CheckCalculated(name); err != nil {
+		return nil, err
+	}
+	if len(r.byCells) == maxLocations {
+		return nil, r.table.Errorf("it names more than the limit of %d locations: split the file", maxLocations)
 	}
 	cells := [2]string{strings.Clone(name), strings.Clone(id)}
 	name, id = norm.NFKC.String(r.table.Text(cells[0])), plainID(cells[1])
@@ -194,7 +226,7 @@ func (r *tableReader) placeOfRow() *place {
 		r.places = append(r.places, where)
 	}
 	r.byCells[cells] = where
-	return where
+	return where, nil
 }
 
 // plainID undoes what a spreadsheet does to a node's number, such as 51,217 and 51217.0.

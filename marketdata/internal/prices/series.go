@@ -20,6 +20,7 @@ type Interval struct {
 // Series holds sorted intervals that do not overlap.
 type Series struct {
 	Key       Key
+	Node      string // the number of its location, where the file gives one
 	Intervals []Interval
 }
 
@@ -35,11 +36,18 @@ func byTime(a, b reading) int { return cmp.Compare(a.at, b.at) }
 
 // parts turns the rows that were read into sorted readings with starts and lengths.
 func (r *tableReader) parts() ([]part, error) {
+	for _, where := range r.places {
+		r.dropStandbys(where)
+		for _, readings := range where.tracks {
+			r.roundOffSeconds(readings)
+		}
+	}
 	r.settleMarket()
 	times, err := r.settleTimes()
 	if err != nil {
 		return nil, err
 	}
+	times = r.dropLookAhead(times)
 	var parts []part
 	for _, where := range r.places {
 		for i, readings := range where.tracks {
@@ -59,6 +67,19 @@ func (r *tableReader) parts() ([]part, error) {
 	return parts, nil
 }
 
+// dropStandbys leaves out a location's second choices where it has the first.
+func (r *tableReader) dropStandbys(where *place) {
+	for i, t := range r.tracks {
+		first := slices.Index(r.tracks, track{t.market, t.series, false})
+		if t.standby && slices.ContainsFunc(where.tracks[first], func(x reading) bool { return !math.IsNaN(x.value) }) {
+			for _, x := range where.tracks[i] {
+				r.table.SkipLine(int(x.line), "a generator's price (GENREGMCP), where a load's is given too")
+			}
+			where.tracks[i] = nil
+		}
+	}
+}
+
 // settleTimes gives every reading its Unix time, and sorts them. It returns
 // all the table's times, in order.
 func (r *tableReader) settleTimes() (_ []int64, err error) {
@@ -68,6 +89,7 @@ func (r *tableReader) settleTimes() (_ []int64, err error) {
 			if where.tracks[i], err = r.settleClockChanges(where.tracks[i]); err != nil {
 				return nil, err
 			}
+			r.roundOffSeconds(where.tracks[i]) // now also those of the hour that autumn repeats
 			slices.SortStableFunc(where.tracks[i], byTime)
 			for _, x := range where.tracks[i] {
 				times[x.at] = true
@@ -80,6 +102,8 @@ func (r *tableReader) settleTimes() (_ []int64, err error) {
 // settleMarket tells real-time from day-ahead prices where an ISO gives both the same header.
 func (r *tableReader) settleMarket() {
 	if !r.marketBySpacing {
+		r.when.marksEnd = r.when.marksEnd || r.when.dispatchEnds && r.hasSubHourlyRows()
+		r.when.dispatchEnds = r.when.dispatchEnds && r.hasSubHourlyRows()
 		return
 	}
 	named := marketNamed(r.table.File)
@@ -100,42 +124,9 @@ func (r *tableReader) settleMarket() {
 func (r *tableReader) hasSubHourlyRows() bool {
 	for _, where := range r.places {
 		for _, readings := range where.tracks {
-			if slices.ContainsFunc(readings, func(x reading) bool { return x.at%hour != 0 }) {
+			if slices.ContainsFunc(readings, func(x reading) bool { return x.at%hour != 0 && (x.kind != wallTime || x.at%hour < hour-2) }) {
 				return true
 			}
-		}
-	}
-	return false
-}
-
-// tellNamesakesApart adds the node's number to a name that several nodes bear at the same time.
-func tellNamesakesApart(parts []part) (renamed bool) {
-	byKey := map[Key][]*part{}
-	for i := range parts {
-		if p := &parts[i]; p.id != "" {
-			byKey[folded(p.key)] = append(byKey[folded(p.key)], p)
-		}
-	}
-	for _, namesakes := range byKey {
-		if !slices.ContainsFunc(namesakes, func(p *part) bool { return p.id != namesakes[0].id }) || !coexist(namesakes) {
-			continue
-		}
-		for _, p := range namesakes {
-			p.key.Location, renamed = nameWithID(p.key.Location, p.id), true
-		}
-	}
-	return renamed
-}
-
-// coexist reports whether two nodes have prices at once. If not, one node has changed its number.
-func coexist(namesakes []*part) bool {
-	idAt := map[int64]string{}
-	for _, p := range namesakes {
-		for _, x := range p.readings {
-			if id, taken := idAt[x.at]; taken && id != p.id {
-				return true
-			}
-			idAt[x.at] = p.id
 		}
 	}
 	return false

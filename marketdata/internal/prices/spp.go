@@ -17,12 +17,14 @@ func spp(p page) (*layout, error) {
 	}
 	l = newLayout("spp", "SPP clearing prices", when,
 		value{column: p.Find("regup", "regupservice"), series: regUp},
-		value{column: p.Find("regdn", "regdnservice"), series: regDown})
+		value{column: p.Find("regdn", "regdnservice"), series: regDown},
+		value{column: p.Find("regupmile", "regupmileage"), series: regMileageUp},
+		value{column: p.Find("regdnmile", "regdnmileage"), series: regMileageDown})
 	if l == nil {
 		return nil, nil
 	}
 	l.location, l.marketBySpacing, l.market = locationIn(p.Find("reservezone"), absent), true, dayAhead
-	if p.Has("regupservice") {
+	if p.Has("regupservice", "regdnservice", "regupmile", "regdnmile") {
 		l.market, l.untested, l.when.length = realTime, true, 5*minute
 	}
 	return l, nil

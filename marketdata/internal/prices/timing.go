@@ -27,6 +27,8 @@ type timing struct {
 	realTimeStep int64
 	// dispatchEnds says that stamps less than an hour apart end intervals of uneven length.
 	dispatchEnds bool
+	// isosDates says that the dates are as an ISO wrote them, although the layout is loose.
+	isosDates bool
 	// paddedDays says that days with a clock change are padded or squeezed to 24 rows.
 	paddedDays bool
 }

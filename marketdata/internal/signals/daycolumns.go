@@ -1,6 +1,7 @@
 package signals
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -25,6 +26,7 @@ func findDayColumns(t *table.Table) *layout {
 		if next := t.Head[l.firstRow]; l.firstRow < len(t.Head)-1 && !slices.ContainsFunc(next.Cells, isData) &&
 			(len(l.columns) > 1 || next.Filled() == 1 || isUnitsRow(next)) {
 			l.firstRow++
+			l.passedOver = next.Line
 		}
 		below := t.Head[l.firstRow]
 		if slices.ContainsFunc(below.Cells, table.LooksLikeDate) {
@@ -35,6 +37,28 @@ func findDayColumns(t *table.Table) *layout {
 				return l
 			}
 		}
+	}
+	return nil
+}
+
+// checkOtherColumns accounts for what is neither a time nor a day, so that no day is dropped in silence.
+func (l *layout) checkOtherColumns(t *table.Table) error {
+	t.SkipDataAbove(slices.IndexFunc(t.Head, func(row table.Row) bool { return row.Line == l.header.Line }))
+	if l.passedOver != 0 {
+		t.SkipLine(l.passedOver, noTime)
+	}
+	rows := t.Head[l.firstRow:]
+	for column := range max(len(l.header.Cells), len(rows[0].Cells)) {
+		if _, isDay := slices.BinarySearch(l.columns, column); isDay || column == l.timeColumn ||
+			!slices.ContainsFunc(rows, func(row table.Row) bool { return table.LooksLikeNumber(row.Cell(column)) }) {
+			continue
+		}
+		name := l.header.Cell(column)
+		if name != "" && name[0] >= '0' && name[0] <= '9' {
+			return fmt.Errorf("%s: %q above column %d is not a date: correct it, or delete the column",
+				t.Place(l.header.Line), table.Brief(name), column+1)
+		}
+		t.Notef("Column %d (%q) has numbers but no date above them, and was left out.", column+1, table.Brief(name))
 	}
 	return nil
 }

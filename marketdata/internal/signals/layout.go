@@ -30,17 +30,24 @@ type layout struct {
 	firstRow   int           // in the table's Head
 	kind       timeKind
 	timeColumn int
-	dateColumn int   // beside a time of day
-	columns    []int // of samples
-	dayColumns bool  // each of them is a day, named in the header
+	dateColumn int    // beside a time of day
+	columns    []int  // of samples
+	dayColumns bool   // each of them is a day, named in the header
+	sheetDate  string // of times of day, in a workbook with a sheet a day
+	passedOver int    // the line of weekdays or units below a header of days, or 0
 	inMW       bool
 }
+
+// byDay reports whether the header or the sheet names the day, as in PJM's layouts.
+func (l *layout) byDay() bool { return l.dayColumns || l.sheetDate != "" }
 
 // firstDate returns the text of the table's first date, or "" if it has none.
 func (l *layout) firstDate(t *table.Table) string {
 	switch {
 	case l.dayColumns:
 		return l.header.Cell(l.columns[0])
+	case l.sheetDate != "":
+		return l.sheetDate
 	case l.kind == byStamp:
 		return t.Head[l.firstRow].Cell(l.timeColumn)
 	}
@@ -53,10 +60,13 @@ func findLayout(t *table.Table, options Options) (*layout, error) {
 	}
 	if len(options.TimeColumns) == 0 && options.ValueColumn == "" {
 		if l := findDayColumns(t); l != nil {
-			return l, nil
+			return l, l.checkOtherColumns(t)
 		}
 	}
-	l := findRows(t)
+	l, err := findRows(t)
+	if err != nil {
+		return nil, err
+	}
 	if l == nil {
 		return nil, table.Unrecognised("it holds no column of numbers to read as a signal: its columns are " + t.LikelyHeader().List())
 	}
@@ -67,49 +77,16 @@ func findLayout(t *table.Table, options Options) (*layout, error) {
 		return nil, err
 	}
 	l.name = [...]string{"one column of signal", "signal by index", "signal by seconds", "signal by time of day", "signal by time"}[l.kind]
+	if l.kind == byClock && l.dateColumn == absent && options.Start.IsZero() {
+		if l.sheetDate = sheetDate(t.Sheet); l.sheetDate != "" {
+			l.name = "signal with a sheet a day"
+		}
+	}
+	if l.kind == byPosition && l.firstRow > 0 {
+		t.Notef("The samples were taken to begin at %s, below %q.", t.Place(t.Head[l.firstRow].Line),
+			table.Brief(t.Head[l.firstRow-1].Cell(l.columns[0])))
+	}
 	return l, l.header.CheckUnique()
-}
-
-// findRows finds where the rows of numbers begin, and the header above them.
-func findRows(t *table.Table) *layout {
-	data := func(row table.Row) (n int) {
-		for _, cell := range row.Cells {
-			if isData(cell) {
-				n++
-			}
-		}
-		return n
-	}
-	for i, row := range t.Head {
-		// A title or a header may hold a number too, but text where the rows below have data.
-		usual := t.Head[min(i+3, (i+len(t.Head))/2)]
-		if data(row) == 0 || data(usual) == 0 || hasTextOverData(row, usual) || row.Filled() == 1 && data(usual) > 1 && len(row.Cells) == 1 {
-			continue
-		}
-		l := &layout{header: table.NewHeader(row), firstRow: i, timeColumn: absent, dateColumn: absent}
-		clear(l.header.Keys)
-		for _, above := range slices.Backward(t.Head[max(0, i-2):i]) {
-			if above.Filled() >= min(2, data(row)) && len(above.Cells) >= data(row) && !isUnitsRow(above) {
-				l.header = table.NewHeader(above)
-				break
-			}
-		}
-		return l
-	}
-	return nil
-}
-
-func hasTextOverData(row, below table.Row) bool {
-	for column, cell := range row.Cells {
-		if !isData(cell) && !table.IsMissing(cell) && isData(below.Cell(column)) {
-			return true
-		}
-	}
-	return false
-}
-
-func isUnitsRow(row table.Row) bool {
-	return !slices.ContainsFunc(row.Cells, func(cell string) bool { return cell != "" && !strings.ContainsAny(cell[:1], "([") })
 }
 
 func (l *layout) named(flag, name string) (int, error) {
@@ -145,6 +122,16 @@ func (l *layout) findTime(t *table.Table, names []string) error {
 		// Beside a count, an even rise of fractions is a ramp of samples.
 		return isClockColumn(rows, column) && (count == absent || strings.Contains(rows[0].Cell(column), ":"))
 	})
+	// A flag that names the date or the time of day leaves the other its meaning.
+	for column, cell := range rows[0].Cells {
+		switch {
+		case len(names) != 1 || column == candidates[0]:
+		case date == absent && ofDay != absent && table.LooksLikeDate(cell) && !isCountColumn(rows, column):
+			date = column
+		case ofDay == absent && date != absent && isClockColumn(rows, column) && (strings.Contains(cell, ":") || l.key(column) == "time"):
+			ofDay = column
+		}
+	}
 	switch {
 	case date != absent && (ofDay == absent || rows[0].Cell(date) != rows[min(1, len(rows)-1)].Cell(date)):
 		l.kind, l.timeColumn = byStamp, date
@@ -208,6 +195,9 @@ func (l *layout) findValue(t *table.Table, options Options) error {
 	if len(l.columns) > 1 {
 		return fmt.Errorf("it has several columns of numbers: name the signal's with --value-column, by name or number, among %s",
 			l.header.List())
+	}
+	if column, name := l.key(l.columns[0]), table.Key(path.Base(options.Name)); column != name && pjmSheets[column] != "" && pjmSheets[name] != "" {
+		t.Notef("Its column is named %q, but was stored as %s.", table.Brief(l.header.Cell(l.columns[0])), options.Name)
 	}
 	l.inMW = strings.HasSuffix(l.key(l.columns[0]), "mw")
 	return nil

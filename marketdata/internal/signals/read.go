@@ -6,10 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path"
 	"slices"
 	"time"
 
+	"github.com/regbid/regbid/marketdata/internal/clock"
 	"github.com/regbid/regbid/marketdata/internal/table"
 )
 
@@ -25,7 +25,7 @@ type Options struct {
 	Zone        *time.Location
 	TimeColumns []string
 	ValueColumn string
-	StampsEnd   bool
+	Stamps      string // "begin", "end", or "" to go by the name of the column
 }
 
 // Signal holds sorted runs that do not overlap. It has to be closed.
@@ -41,6 +41,9 @@ func Read(ctx context.Context, name string, content *io.SectionReader, options O
 	signal := &Signal{keeper: keeper{room: samplesInMemory}}
 	var report table.Report
 	err := table.ReadEach(ctx, name, content, &report, func(sheets []*table.Source) ([]*table.Source, error) {
+		if options.DateOrder == "" && slices.ContainsFunc(sheets, isNamedDayFirst) {
+			options.DateOrder = clock.DayFirst
+		}
 		return chooseSheets(ctx, sheets, options, &report)
 	}, func(source *table.Source) error {
 		return source.Read(ctx, options.Conventions, func(t *table.Table) error { return signal.readTable(t, options, &report) })
@@ -80,35 +83,3 @@ func (s *Signal) readTable(t *table.Table, options Options, report *table.Report
 	report.Add(t.Report)
 	return nil
 }
-
-// chooseSheets keeps the sheets of a workbook that hold the wanted signal.
-func chooseSheets(ctx context.Context, sheets []*table.Source, options Options, report *table.Report) ([]*table.Source, error) {
-	if options.Sheet != "" || len(sheets) == 1 {
-		return table.ChooseSheet(sheets, options.Sheet)
-	}
-	if name := pjmSheets[table.Key(path.Base(options.Name))]; name != "" {
-		if chosen, err := table.ChooseSheet(sheets, name); err == nil {
-			report.Notef("The sheet %q was read, as the signal's name suggests; --sheet says otherwise.", chosen[0].Sheet)
-			return chosen, nil
-		}
-	}
-	var withSignal []*table.Source
-	var firstRows []string
-	for _, sheet := range sheets {
-		// Whatever is wrong with a sheet shows when it is read in full.
-		_ = sheet.Read(ctx, options.Conventions, func(t *table.Table) error {
-			if l, err := findLayout(t, options); err == nil {
-				withSignal, firstRows = append(withSignal, sheet), append(firstRows, l.firstDate(t))
-			}
-			return nil
-		})
-	}
-	// Sheets that begin on different dates are parts of one signal.
-	if slices.Sort(firstRows); len(withSignal) > 1 && (firstRows[0] == "" || len(slices.Compact(firstRows)) < len(withSignal)) {
-		return nil, fmt.Errorf("it holds several signals: choose with --sheet one of %s", table.SheetNames(withSignal))
-	}
-	return sheets, nil
-}
-
-// pjmSheets names the sheet of each signal in PJM's monthly workbook.
-var pjmSheets = map[string]string{"regd": "Dynamic", "rega": "Traditional"}

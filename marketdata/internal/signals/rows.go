@@ -19,6 +19,8 @@ const (
 	largestSample = 1.1
 )
 
+const noTime = "no time, as in a total or a remark"
+
 // tableReader reads the rows of one table.
 type tableReader struct {
 	*layout
@@ -30,8 +32,13 @@ type tableReader struct {
 	stepMS      int64
 	indexStep   int64
 	newestFirst bool
+	stampsEnd   bool
 	tracks      []*track
 	runs        []Run
+
+	// Of times that are off their grid:
+	jitters                          bool // some of the first ones are
+	phaseMS, firstSpacingMS, movedMS int64
 
 	rows        int64
 	firstRaw    int64
@@ -70,15 +77,18 @@ func (r *tableReader) readRows() error {
 			}
 		}
 	}
+	if r.movedMS > 0 {
+		r.table.Notef("Times up to %v off the grid of %v were moved onto it.", duration(r.movedMS), duration(r.stepMS))
+	}
 	r.table.Formats = []string{r.name}
-	return r.table.Finish(r.dayColumns)
+	return r.table.Finish(r.byDay())
 }
 
 func (r *tableReader) readRow() error {
 	t := r.table
 	if r.kind != byPosition && t.IsRemark(r.timeColumn) {
-		t.Skip("no time, as in a total or a remark")
-		return nil
+		t.Skip(noTime)
+		return r.checkLaterHeader()
 	}
 	if r.kind == byPosition && r.rows > 0 && t.Line > r.lastLine+1 {
 		t.Notef("Empty rows were passed over, not taken as missing samples. Write NA for a missing sample.")
@@ -90,8 +100,8 @@ func (r *tableReader) readRow() error {
 	if err != nil {
 		return err
 	}
-	if r.dayColumns && r.days > 0 && stamp.WallMS > clock.DayMS {
-		return t.Errorf("its time is earlier than the one above, and a column can hold only one day")
+	if r.byDay() && r.days > 0 && stamp.WallMS > clock.DayMS {
+		return t.Errorf("its time is earlier than the one above, and a column or a sheet with a date can hold only one day")
 	}
 	r.rows, r.lastLine = r.rows+1, t.Line
 	for _, track := range r.tracks {
@@ -102,6 +112,17 @@ func (r *tableReader) readRow() error {
 	return nil
 }
 
+// checkLaterHeader refuses the header of a joined file that has other days, or another signal.
+func (r *tableReader) checkLaterHeader() error {
+	t := r.table
+	if r.dayColumns && slices.ContainsFunc(r.columns, func(column int) bool {
+		return table.LooksLikeDate(t.Cell(column)) && t.Cell(column) != r.header.Cell(column)
+	}) {
+		return t.Errorf("it is a second header, with other days than the first: keep each table in a file of its own")
+	}
+	return t.CheckLaterHeader(r.header, r.columns)
+}
+
 func (r *tableReader) readSample(track *track, stamp clock.Stamp) error {
 	t := r.table
 	value, err := t.Number(track.column)
@@ -109,7 +130,7 @@ func (r *tableReader) readSample(track *track, stamp clock.Stamp) error {
 		return err
 	}
 	if math.IsNaN(value) {
-		t.Skip("no value")
+		t.Skip(t.WhyMissing(track.column))
 		return nil
 	}
 	if r.options.Scale != 0 {
@@ -130,7 +151,7 @@ func (r *tableReader) readSample(track *track, stamp clock.Stamp) error {
 		return err
 	}
 	// PJM closes each day with the first sample of the next.
-	return r.add(track, atMS, value, r.dayColumns && stamp.WallMS == clock.DayMS)
+	return r.add(track, atMS, value, r.byDay() && stamp.WallMS == clock.DayMS)
 }
 
 // instant returns the Unix milliseconds at which a sample starts.
@@ -142,17 +163,10 @@ func (r *tableReader) instant(track *track, stamp clock.Stamp) (atMS int64, exis
 		}
 	}
 	track.previousMS = atMS
-	if r.options.StampsEnd {
+	if r.stampsEnd {
 		atMS -= r.stepMS
 	}
-	// With a step from the user, stamps that jitter about it are put on its grid.
-	if off := atMS - track.lastMS; r.options.Step != 0 && off != r.stepMS && track.lastMS != 0 {
-		if off -= int64(math.Round(float64(off)/float64(r.stepMS))) * r.stepMS; off != 0 && 4*abs(off) <= r.stepMS {
-			r.table.Notef("Times within a quarter of a step of the grid that --step sets were moved onto it.")
-			atMS -= off
-		}
-	}
-	return atMS, true, nil
+	return r.ontoGrid(track, atMS), true, nil
 }
 
 func (r *tableReader) localInstant(track *track, wallMS int64) (atMS int64, exists bool, err error) {
@@ -170,7 +184,7 @@ func (r *tableReader) localInstant(track *track, wallMS int64) (atMS int64, exis
 	switch {
 	case n == 1:
 		return firstMS, true, nil
-	case n == 0 && r.dayColumns:
+	case n == 0 && r.byDay():
 		r.table.Skip("a time in the hour that spring skips")
 		return 0, false, nil
 	case n == 0:

@@ -68,7 +68,8 @@ func (s *Signal) join(earlier *Run, later Run) error {
 func (s *Signal) dropOverlap(earlier Run, later *Run) (int, error) {
 	lead := later.StartMS - earlier.StartMS
 	if lead < 0 || lead%s.StepMS != 0 {
-		return 0, fmt.Errorf("its samples are not evenly %v apart near %s: if its times only jitter, give the step with --step",
+		return 0, fmt.Errorf("its samples are not evenly %v apart near %s: if its times only jitter, by up to half a step, "+
+			"give the step with --step; otherwise correct them, or keep only the column of samples and add --date",
 			duration(s.StepMS), timeText(later.StartMS))
 	}
 	first, second, err := s.valuesOfBoth(earlier, *later)

@@ -1,6 +1,7 @@
 package signals
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -28,8 +29,8 @@ func (r *tableReader) prepare() error {
 	r.table.Row = r.header.Row
 	for _, column := range r.columns {
 		track := &track{column: column, local: clock.Local{Zone: r.zone()}, previousMS: math.MinInt64}
-		if r.dayColumns {
-			day, err := r.table.Stamp(r.header.Cell(column))
+		if r.byDay() {
+			day, err := r.table.Stamp(cmp.Or(r.sheetDate, r.header.Cell(column)))
 			if err != nil {
 				return err
 			}
@@ -37,12 +38,21 @@ func (r *tableReader) prepare() error {
 		}
 		r.tracks = append(r.tracks, track)
 	}
+	if r.sheetDate != "" {
+		r.table.Notef("The sheet %q was read as %s.", r.table.Sheet, time.UnixMilli(r.tracks[0].dayMS).UTC().Format("2 January 2006"))
+	}
+	key := r.key(r.timeColumn)
+	if r.stampsEnd = r.options.Stamps == "end"; r.options.Stamps == "" && r.kind >= byClock &&
+		(strings.Contains(key, "intervalend") || strings.Contains(key, "timeending") || key == "end" || key == "endtime") {
+		r.stampsEnd = true
+		r.table.Notef("Each time was taken to end its interval; --stamps says otherwise.")
+	}
 	r.table.StartAt(r.firstRow)
 	return nil
 }
 
 func (r *tableReader) dated() bool {
-	return r.kind == byStamp || r.dayColumns || r.dateColumn != absent
+	return r.kind == byStamp || r.byDay() || r.dateColumn != absent
 }
 
 // checkOptions names at once every flag that the table needs.
@@ -74,9 +84,11 @@ func (r *tableReader) zone() *time.Location {
 		return time.UTC
 	case r.options.Zone != nil:
 		return r.options.Zone
+	case strings.HasSuffix(key, "ept"):
+		return clock.Eastern()
 	case clock.ISOZone(iso) != nil:
 		return clock.ISOZone(iso)
-	case r.dayColumns:
+	case r.dayColumns || r.sheetDate != "" && r.header.Has("rega"):
 		return clock.Eastern() // The layout is PJM's.
 	case !r.dated():
 		return time.UTC
@@ -84,7 +96,7 @@ func (r *tableReader) zone() *time.Location {
 	return nil
 }
 
-// findStep takes the most common spacing of the first rows.
+// findStep takes the usual spacing of the first rows.
 func (r *tableReader) findStep() error {
 	r.stepMS, r.indexStep = r.options.Step.Milliseconds(), 1
 	if r.kind == byPosition {
@@ -116,9 +128,7 @@ func (r *tableReader) checkStep() error {
 }
 
 func (r *tableReader) usualSpacing() (int64, error) {
-	counts := map[int64]int{}
-	var usual, previous int64
-	seen := 0
+	var times, spacings []int64
 	for _, r.table.Row = range r.table.Head[r.firstRow:] {
 		if r.table.IsRemark(r.timeColumn) {
 			continue
@@ -131,16 +141,24 @@ func (r *tableReader) usualSpacing() (int64, error) {
 			return 0, err
 		}
 		at := stamp.WallMS - int64(stamp.Offset)*1000
-		if spacing := at - previous; seen > 0 {
-			counts[spacing]++
-			if counts[spacing] > counts[usual] || counts[spacing] == counts[usual] && spacing != 0 && (usual == 0 || abs(spacing) < abs(usual)) {
-				usual = spacing
-			}
+		if len(times) > 0 {
+			spacings = append(spacings, at-times[len(times)-1])
 		}
-		previous, seen = at, seen+1
+		times = append(times, at)
 	}
-	r.newestFirst = usual < 0
-	return abs(usual), nil
+	var step int64
+	if r.kind == byIndex {
+		step = commonest(spacings)
+	} else {
+		step, r.jitters = usualStep(spacings, r.stepMS)
+	}
+	if r.newestFirst = step < 0; r.jitters {
+		r.phaseMS, r.firstSpacingMS = gridPhase(times, cmp.Or(r.stepMS, abs(step))), spacings[0]
+		if r.kind == bySeconds {
+			r.phaseMS += r.options.Start.UnixMilli()
+		}
+	}
+	return abs(step), nil
 }
 
 func abs(n int64) int64 { return max(n, -n) }
@@ -196,7 +214,7 @@ func (r *tableReader) rowTime() (clock.Stamp, error) {
 		stamp = clock.Stamp{WallMS: startMS + places*r.stepMS, HasOffset: true}
 	case r.kind == byClock && r.dateColumn == absent:
 		stamp.WallMS += r.daysPassed(stamp.WallMS) * clock.DayMS
-		if !r.dayColumns {
+		if !r.byDay() {
 			wall := startMS + 1000*clock.Offset(startMS/1000, r.zone())
 			stamp.WallMS += wall - wall%clock.DayMS
 		}

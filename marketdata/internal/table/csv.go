@@ -3,11 +3,13 @@ package table
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -16,18 +18,32 @@ import (
 
 const sampleBytes = 64 << 10
 
-// openText opens a file that is not an archive as CSV or JSON, or says what else it is.
-func openText(open func() (io.ReadCloser, error)) (rowReader, error) {
+// textFile is an open file of text, in UTF-8 and with plain line ends.
+type textFile struct {
+	io.Closer
+	guard    *lineGuard
+	buffered *bufio.Reader
+}
+
+func openTextFile(open func() (io.ReadCloser, error)) (*textFile, error) {
 	file, err := open()
 	if err != nil {
 		return nil, err
 	}
 	guard := &lineGuard{r: text.NewReader(bufio.NewReader(file))}
-	buffered := bufio.NewReaderSize(guard, sampleBytes)
-	sample, err := buffered.Peek(sampleBytes)
+	return &textFile{file, guard, bufio.NewReaderSize(guard, sampleBytes)}, nil
+}
+
+// openText opens a file that is not an archive as CSV or JSON, or says what else it is.
+func openText(ctx context.Context, open func() (io.ReadCloser, error)) (rowReader, error) {
+	file, err := openTextFile(open)
+	if err != nil {
+		return nil, err
+	}
+	sample, err := file.buffered.Peek(sampleBytes)
 	if err == nil || err == io.EOF {
 		err = checkIsTable(sample)
-	} else if errors.Is(err, errBinary) && guard.total <= sampleBytes && !bytes.Contains(sample, []byte(",")) {
+	} else if errors.Is(err, errBinary) && file.guard.total <= sampleBytes && !bytes.Contains(sample, []byte(",")) {
 		err = Unrecognised("it is not a table: regbid reads CSV, TSV, JSON, xlsx, zip and gzip")
 	}
 	if err != nil {
@@ -35,9 +51,9 @@ func openText(open func() (io.ReadCloser, error)) (rowReader, error) {
 		return nil, err
 	}
 	if startsLikeJSON().Match(sample) {
-		return openJSON(buffered, guard, file)
+		return openJSON(ctx, file, open)
 	}
-	return newCSVReader(buffered, sample, guard, file), nil
+	return newCSVReader(file, sample), nil
 }
 
 func pattern(expression string) func() *regexp.Regexp {
@@ -110,16 +126,15 @@ func (g *lineGuard) dropReturns(p []byte) (kept int) {
 }
 
 type csvReader struct {
-	io.Closer
+	*textFile
 	records  *csv.Reader
-	buffered *bufio.Reader
-	guard    *lineGuard
 	line     int
+	width    int  // of the row before
 	skipLine bool // the first line only names the separator
 }
 
-func newCSVReader(buffered *bufio.Reader, sample []byte, guard *lineGuard, file io.Closer) *csvReader {
-	r := &csvReader{Closer: file, records: csv.NewReader(buffered), buffered: buffered, guard: guard}
+func newCSVReader(file *textFile, sample []byte) *csvReader {
+	r := &csvReader{textFile: file, records: csv.NewReader(file.buffered)}
 	if named := separatorLine().FindSubmatch(sample); named != nil {
 		r.records.Comma, r.skipLine = rune(named[1][0]), true
 	} else {
@@ -150,7 +165,29 @@ func (r *csvReader) next() (Row, error) {
 		return r.next()
 	}
 	r.line, _ = r.records.FieldPos(0)
+	if r.swallowsRows(cells) {
+		return Row{}, fmt.Errorf("line %d: a quotation mark is never closed, and takes in the rows below: close it or delete it", r.line)
+	}
+	r.width = len(cells)
 	return Row{Cells: cells, Line: r.line, unended: r.guard.last != '\n' && r.buffered.Buffered() == 0}, nil
+}
+
+// swallowsRows reports whether a quoted cell runs on into a line that is laid out like a row of data.
+func (r *csvReader) swallowsRows(cells []string) bool {
+	width := max(r.width, len(cells))
+	for _, cell := range cells {
+		_, below, runsOn := strings.Cut(cell, "\n")
+		if !runsOn || width < 2 {
+			continue
+		}
+		for line := range strings.Lines(below) {
+			parts := strings.Split(strings.ReplaceAll(line, `"`, ""), string(r.records.Comma))
+			if len(parts) >= width && slices.ContainsFunc(parts, func(part string) bool { return LooksLikeNumber(strings.TrimSpace(part)) }) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (r *csvReader) traits() traits {

@@ -20,8 +20,9 @@ type Header struct {
 	Row
 	Keys []string // Key of each cell
 	// Twice is the name of a column that was looked for, and that two columns bear.
-	Twice string
-	named int // columns up to the last with a name
+	Twice   string
+	columns map[string]int // by key, once a later header has needed it
+	named   int            // columns up to the last with a name
 }
 
 // NewHeader reads a row as column names.
@@ -68,16 +69,25 @@ func (h *Header) Has(keys ...string) bool { return h.Find(keys...) != Absent }
 
 // Named returns the column that a user means by a name or by a number from 1, or Absent.
 func (h *Header) Named(name string) int {
-	if column := slices.Index(h.Cells, name); column >= 0 && name != "" && !slices.Contains(h.Cells[column+1:], name) {
+	number, err := strconv.Atoi(name)
+	isNumber := err == nil && number >= 1 && number <= len(h.Cells)
+	// In a table without a header, a 2 in the first row is a value and no name.
+	if column := slices.Index(h.Cells, name); column >= 0 && name != "" && !slices.Contains(h.Cells[column+1:], name) &&
+		!(isNumber && h.holdsOnlyData()) {
 		return column
 	}
-	if number, err := strconv.Atoi(name); err == nil && number >= 1 && number <= len(h.Cells) {
+	if isNumber {
 		return number - 1
 	}
 	if Key(name) == "" {
 		return Absent
 	}
 	return h.Find(Key(name))
+}
+
+func (r Row) holdsOnlyData() bool {
+	return slices.ContainsFunc(r.Cells, LooksLikeDate) ||
+		!slices.ContainsFunc(r.Cells, func(cell string) bool { return !LooksLikeNumber(cell) })
 }
 
 // CheckUnique refuses a header in which a column that matters has a twin.
@@ -125,6 +135,8 @@ func (r Row) Filled() (n int) {
 func (t *Table) IsRemark(timeColumn int) bool {
 	cell := t.Cell(timeColumn)
 	switch {
+	case t.kind(timeColumn) == formulaCell:
+		return false
 	case timeColumn == Absent:
 		return t.Filled() == 1 && !t.unended
 	case cell != "" && cell[0] >= '0' && cell[0] <= '9':
@@ -135,6 +147,52 @@ func (t *Table) IsRemark(timeColumn int) bool {
 		return true
 	}
 	return t.Filled() == 1 && !LooksLikeDate(cell) && !LooksLikeNumber(cell)
+}
+
+// SkipDataAbove counts the rows above Head[header] that are as wide as it and hold a date and a number.
+func (t *Table) SkipDataAbove(header int) {
+	for _, row := range t.Head[:header] {
+		date := slices.IndexFunc(row.Cells, LooksLikeDate)
+		if date < 0 || 2*row.Filled() <= t.Head[header].Filled() {
+			continue
+		}
+		if slices.ContainsFunc(slices.Concat(row.Cells[:date], row.Cells[date+1:]), LooksLikeNumber) {
+			t.SkipLine(row.Line, "data above the header")
+		}
+	}
+}
+
+// CheckLaterHeader refuses the current row if it is the header of a joined file
+// that has its columns in another order, or other names for those of the values.
+func (t *Table) CheckLaterHeader(h *Header, valueColumns []int) error {
+	if t.Filled() < 2 || slices.Equal(t.Cells, h.Cells) ||
+		slices.ContainsFunc(t.Cells, func(cell string) bool { return len(cell) > longestValue || LooksLikeNumber(cell) }) {
+		return nil
+	}
+	if h.columns == nil {
+		h.columns = map[string]int{}
+		for column, key := range h.Keys {
+			h.columns[key] = column
+		}
+	}
+	later := Row{Cells: NewHeader(t.Row).Keys}
+	kept, moved := 0, 0
+	for column, key := range later.Cells {
+		if _, known := h.columns[key]; !known || len(key) < 2 {
+			continue
+		}
+		if column < len(h.Keys) && h.Keys[column] == key {
+			kept++
+		} else {
+			moved++
+		}
+	}
+	renamed := slices.ContainsFunc(valueColumns, func(column int) bool { return column < len(h.Keys) && later.Cell(column) != h.Keys[column] })
+	// A row of units may repeat a name too, such as Date.
+	if moved > 0 && kept+moved > 1 || renamed && kept > 0 && 2*kept >= h.Filled() && t.Line > h.Line+1 {
+		return t.Errorf("it is a second header, with other columns than the first: keep each table in a file of its own")
+	}
+	return nil
 }
 
 // CheckWidth refuses a line of text whose cells do not line up with the header's.

@@ -1,143 +1,203 @@
 package table
 
 import (
+	"bytes"
+	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 )
 
-// jsonReader reads a list of flat objects, alone or under "items" or "data", as
-// a header of their keys and a row each.
+// jsonReader reads a JSON list as a header of its items' keys and a row each.
+// The key of an object within an item is joined to the outer one, as in Location.$.
 type jsonReader struct {
 	io.Closer
-	decoder   *json.Decoder
-	guard     *lineGuard
-	wrapped   bool
-	keys      []string
-	pending   []Row // the header, and the items that were read to find it
-	items     int
-	totalRows int // what PJM says that the whole answer holds
-	done      bool
+	list       *jsonList
+	keys       []string
+	columns    map[string]int
+	positional bool // the items are lists, whose columns are named apart
+	note       string
+	row        Row
+	filled     []bool
+	begun      bool
 }
 
-func openJSON(r io.Reader, guard *lineGuard, file io.Closer) (rowReader, error) {
-	j := &jsonReader{Closer: file, decoder: json.NewDecoder(r), guard: guard}
-	j.decoder.UseNumber()
-	if err := j.start(); err != nil {
-		file.Close()
+// openJSON reads the file once for its keys, since any item may be the first to have one.
+func openJSON(ctx context.Context, first *textFile, open func() (io.ReadCloser, error)) (rowReader, error) {
+	j := &jsonReader{columns: map[string]int{}}
+	err := j.findKeys(ctx, first)
+	first.Close()
+	if err != nil {
+		return nil, err
+	}
+	again, err := openTextFile(open)
+	if err != nil {
+		return nil, err
+	}
+	if j.list, err = openList(again); err != nil {
+		again.Close()
 		return nil, badJSON(err)
 	}
+	j.Closer, j.filled = again, make([]bool, len(j.keys))
+	j.row = Row{Cells: make([]string, len(j.keys)), kinds: make([]cellKind, len(j.keys))}
 	return j, nil
 }
 
-func (j *jsonReader) start() error {
-	first, err := j.decoder.Token()
-	if j.wrapped = first == json.Delim('{'); j.wrapped {
-		var found bool
-		if found, err = j.skipToList(); err == nil && !found {
-			err = Unrecognised(`it is JSON without a list of "items", as an error from a web service is`)
-		}
+func (j *jsonReader) findKeys(ctx context.Context, content *textFile) error {
+	list, err := openList(content)
+	if err != nil {
+		return badJSON(err)
 	}
-	var items []map[string]any
-	keys := map[string]any{}
-	// A key whose value is null may be missing from some items.
-	for err == nil && len(items) < 1000 && j.decoder.More() {
-		var item map[string]any
-		item, err = j.item()
-		items = append(items, item)
-		if maps.Copy(keys, item); len(keys) > maxColumns {
+	items, keyBytes := 0, 0
+	for ; ctx.Err() == nil; items++ {
+		item, err := list.next()
+		switch {
+		case err == io.EOF:
+			return j.settleKeys(list, items)
+		case err != nil:
+			return err
+		case item[0] == '[':
+			j.positional = true
+		case item[0] == '{':
+			eachField(item, func(key, _ []byte) {
+				if _, known := j.columns[string(key)]; !known && keyBytes <= maxLineBytes {
+					j.columns[string(key)], j.keys, keyBytes = len(j.keys), append(j.keys, string(key)), keyBytes+len(key)
+				}
+			})
+		case string(item) != "null":
+			return errNotRows
+		}
+		if len(j.keys) > maxColumns || keyBytes > maxLineBytes {
 			return errManyColumns
 		}
 	}
-	j.keys = slices.Sorted(maps.Keys(keys))
-	j.pending = []Row{{Cells: slices.Clone(j.keys)}}
-	for _, item := range items {
-		j.pending = append(j.pending, j.row(item))
+	return ctx.Err()
+}
+
+func (j *jsonReader) settleKeys(list *jsonList, items int) error {
+	if j.positional && (len(list.names) == 0 || len(j.keys) > 0) {
+		return errNotRows
 	}
-	return err
-}
-
-// skipToList reads the outer object up to the start of its list, or to its end.
-func (j *jsonReader) skipToList() (found bool, err error) {
-	for j.decoder.More() {
-		key, err := j.decoder.Token()
-		if err != nil {
-			return false, err
-		}
-		if (key == "items" || key == "data") && j.keys == nil {
-			opening, err := j.decoder.Token()
-			return opening == json.Delim('['), err
-		}
-		var value json.RawMessage
-		if err := j.decoder.Decode(&value); err != nil {
-			return false, err
-		}
-		if key == "totalRows" {
-			_ = json.Unmarshal(value, &j.totalRows) // Without it there is only no note.
-		}
-	}
-	_, err = j.decoder.Token()
-	return false, err
-}
-
-func (j *jsonReader) item() (item map[string]any, err error) {
-	j.guard.sinceRecord = 0
-	err = j.decoder.Decode(&item)
-	return item, err
-}
-
-func (j *jsonReader) row(item map[string]any) Row {
-	j.items++
-	row := Row{Cells: make([]string, len(j.keys)), Line: j.items}
+	// In order of name, a column's number does not depend on the order within the first item.
+	slices.Sort(j.keys)
 	for i, key := range j.keys {
-		if value := item[key]; value != nil {
-			row.Cells[i] = fmt.Sprint(value)
+		j.columns[key] = i
+	}
+	if len(j.keys) == 0 {
+		j.keys = list.names
+	}
+	if list.totalRows > items {
+		j.note = fmt.Sprintf("This is one page of a longer answer: %d of %d rows.", items, list.totalRows)
+	}
+	return checkSpread(int64(items)*int64(len(j.keys)), list.decoder.InputOffset())
+}
+
+func (j *jsonReader) traits() traits { return traits{rowWord: "item", note: j.note} }
+
+func (j *jsonReader) next() (Row, error) {
+	if !j.begun {
+		j.begun = true
+		return Row{Cells: slices.Clone(j.keys)}, nil
+	}
+	item, err := j.list.next()
+	if err != nil {
+		return Row{}, err
+	}
+	j.row.Line++
+	clear(j.row.Cells)
+	clear(j.row.kinds)
+	clear(j.filled)
+	switch item[0] {
+	case '{':
+		eachField(item, func(key, value []byte) {
+			if column := j.columns[string(key)]; !j.filled[column] {
+				j.set(column, value)
+			} else if err == nil {
+				err = fmt.Errorf("item %d has the key %q twice: delete one", j.row.Line, Brief(string(key)))
+			}
+		})
+	case '[':
+		column := 0
+		for value, rest := cutValue(item[1:]); value != nil; value, rest = cutValue(rest) {
+			if column++; column <= len(j.keys) {
+				j.set(column-1, value)
+			}
+		}
+		if column != len(j.keys) {
+			err = fmt.Errorf("item %d has %d values for %d fields: download it again", j.row.Line, column, len(j.keys))
 		}
 	}
-	return row
+	return j.row, err
 }
 
-func (j *jsonReader) next() (row Row, err error) {
-	switch {
-	case len(j.pending) > 0:
-		row, j.pending = j.pending[0], j.pending[1:]
-		return row, nil
-	case j.done:
-		return row, io.EOF
-	case j.decoder.More():
-		item, err := j.item()
-		return j.row(item), badJSON(err)
+func (j *jsonReader) set(column int, value []byte) {
+	switch j.filled[column] = true; value[0] {
+	case 'n':
+	case '"':
+		j.row.Cells[column] = string(unquote(value))
+	case 't', 'f', '[', '{':
+		j.row.Cells[column] = string(value)
+	default:
+		j.row.Cells[column], j.row.kinds[column] = string(value), numberCell
 	}
-	j.done = true
-	if _, err = j.decoder.Token(); err == nil && j.wrapped {
-		_, err = j.skipToList()
-	}
-	if err != nil {
-		return row, badJSON(err)
-	}
-	if _, err := j.decoder.Token(); err != io.EOF {
-		return row, errors.New("more follows the end of its JSON: keep each download in a file of its own")
-	}
-	return row, io.EOF
 }
 
-func badJSON(err error) error {
-	if err == nil || err == errManyColumns || IsUnrecognised(err) {
-		return err
-	}
-	if _, wellFormed := errors.AsType[*json.UnmarshalTypeError](err); wellFormed {
-		return Unrecognised("its JSON holds a list, but not one of objects that name their columns: download it as CSV")
-	}
-	return fmt.Errorf("its JSON is cut short or damaged (%v): download it again", err)
+// eachField visits the members of a valid object, and those of the objects directly in it.
+func eachField(object []byte, visit func(key, value []byte)) {
+	const longestPrefix = 64
+	eachMember(object, func(key, value []byte) {
+		if value[0] != '{' || len(key) > longestPrefix {
+			visit(key, value)
+			return
+		}
+		eachMember(value, func(inner, value []byte) { visit(slices.Concat(key, []byte("."), inner), value) })
+	})
 }
 
-func (j *jsonReader) traits() traits {
-	t := traits{rowWord: "item"}
-	if j.totalRows > j.items {
-		t.note = fmt.Sprintf("This is one page of a longer answer: %d of %d rows.", j.items, j.totalRows)
+func eachMember(object []byte, visit func(key, value []byte)) {
+	for key, rest := cutValue(object[1:]); key != nil; key, rest = cutValue(rest) {
+		var value []byte
+		value, rest = cutValue(rest)
+		visit(unquote(key), value)
 	}
-	return t
+}
+
+// cutValue takes the next key or value from the inside of a valid object or list. At its end that is nil.
+func cutValue(inside []byte) (value, rest []byte) {
+	inside = bytes.TrimLeft(inside, ",: \t\r\n")
+	depth := 0
+	for i := 0; i < len(inside); i++ {
+		switch inside[i] {
+		case '"':
+			for i++; inside[i] != '"'; i++ {
+				if inside[i] == '\\' {
+					i++
+				}
+			}
+		case '{', '[':
+			depth++
+		case '}', ']':
+			depth--
+			if i == 0 {
+				return nil, nil
+			} else if depth < 0 {
+				return inside[:i], inside[i:]
+			}
+		case ',', ':', ' ', '\t', '\r', '\n':
+			if depth == 0 {
+				return inside[:i], inside[i:]
+			}
+		}
+	}
+	return nil, nil
+}
+
+func unquote(quoted []byte) []byte {
+	if bytes.IndexByte(quoted, '\\') < 0 {
+		return quoted[1 : len(quoted)-1]
+	}
+	var text string
+	_ = json.Unmarshal(quoted, &text) // The decoder has checked it.
+	return []byte(text)
 }

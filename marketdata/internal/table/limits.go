@@ -16,6 +16,10 @@ const (
 	maxMembers       = 20_000
 	maxDepth         = 3 // archives within archives
 	maxEmptyRows     = 1 << 20
+	maxSharedStrings = 4_000_000 // the different texts of a workbook
+	maxSharedBytes   = 128 << 20
+	maxStyles        = 1 << 18
+	maxNesting       = 64 // XML tags within tags
 	// Prices pack to a thirtieth at best. Small files may pack better.
 	maxPackingRatio = 200
 	freelyUnpacked  = 16 << 20
@@ -27,6 +31,15 @@ var ErrTooLarge = fmt.Errorf("it is larger than the limit of %d GiB: split it, o
 var errLongLine = fmt.Errorf("a line is longer than the limit of %d MiB, or a quotation mark is never closed", maxLineBytes>>20)
 
 var errManyColumns = fmt.Errorf("it has more than the limit of %d columns: split it", maxColumns)
+
+// checkSpread refuses a sheet or a list whose cells come to far more than the bytes that describe them.
+func checkSpread(cellBytes, sourceBytes int64) error {
+	const mostRatio = 16
+	if cellBytes > freelyUnpacked+mostRatio*sourceBytes {
+		return fmt.Errorf("its cells come to more than the limit of %d times its size: delete its far columns and long texts", mostRatio)
+	}
+	return nil
+}
 
 // unpackLimit returns the most that a file of that size may unpack to.
 func unpackLimit(packedBytes int64) int64 {

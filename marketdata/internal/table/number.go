@@ -38,9 +38,43 @@ type numberParser struct {
 	decimal Decimal // the point is tried while this is unknown
 	// The first numbers such as 1,234 and 1.234 that were read while decimal was unknown.
 	doubtfulComma, doubtfulPoint string
+	// The numbers whose one mark was read as thousands, and those whose one mark was read as a decimal.
+	grouped, fractional tally
+	sawBothMarks        bool // as in 1,234.5
+}
+
+type tally struct {
+	first string
+	count int
+}
+
+func (t *tally) add(cell string) {
+	if t.count++; t.count == 1 {
+		t.first = Brief(cell)
+	}
 }
 
 func (p *numberParser) parse(cell string) (float64, error) {
+	value, err := p.parseText(cell)
+	if err != nil || math.IsNaN(value) {
+		return value, err
+	}
+	points, commas := strings.Count(cell, "."), strings.Count(cell, ",")
+	if p.decimal == DecimalComma {
+		points, commas = commas, points
+	}
+	switch {
+	case commas > 1 || commas == 1 && (points > 0 || cell[0] == '$'):
+		p.sawBothMarks = true
+	case commas == 1:
+		p.grouped.add(cell)
+	case points == 1:
+		p.fractional.add(cell)
+	}
+	return value, nil
+}
+
+func (p *numberParser) parseText(cell string) (float64, error) {
 	if marks, plain := plainDigits(cell); plain && (marks == 0 || p.decimal == DecimalPoint) {
 		return finite(strconv.ParseFloat(cell, 64))
 	} else if plain && marks == 1 && p.decimal == "" && len(cell)-strings.IndexByte(cell, '.') != 4 {
@@ -87,7 +121,8 @@ func finite(value float64, err error) (float64, error) {
 // IsMissing reports whether a cell is empty or says that it has no value.
 func IsMissing(cell string) bool {
 	switch strings.ToLower(cell) {
-	case "", "-", "--", "nan", "na", "n/a", "<na>", "null", "none", "#n/a", "#value!", "#div/0!", "#ref!", "#num!", "#name?", "#null!":
+	case "", "-", "--", "nan", "na", "n/a", "<na>", "null", "none", "#n/a", "#value!", "#div/0!", "#ref!", "#num!", "#name?", "#null!",
+		"#spill!", "#calc!":
 		return true
 	}
 	return false
@@ -136,7 +171,13 @@ func (p *numberParser) parseUnsigned(digits, cell string) (float64, error) {
 
 // doubtful returns a number such as 1,234 if no other settled what its mark means.
 func (p *numberParser) doubtful(separator rune) string {
-	switch {
+	usualSeparator := ','
+	if p.decimal == DecimalComma {
+		usualSeparator = ';'
+	}
+	switch grouped, _ := p.readAsThousands(); {
+	case grouped != "" && separator != usualSeparator && p.grouped.count >= p.fractional.count:
+		return grouped // One mistyped 30,5 must not make thousands of every 20.125.
 	case p.decimal != "":
 		return ""
 	case p.doubtfulComma == "" && separator == ';':
@@ -145,14 +186,39 @@ func (p *numberParser) doubtful(separator rune) string {
 	return p.doubtfulComma
 }
 
+// readAsThousands returns a number such as 1,234 and one such as 5.5, if only the latter's kind settled the former.
+func (p *numberParser) readAsThousands() (grouped, fractional string) {
+	if p.sawBothMarks || p.fractional.count == 0 {
+		return "", ""
+	}
+	return p.grouped.first, p.fractional.first
+}
+
+// contrast names, for a message, the number that puts the others in doubt.
+func (p *numberParser) contrast() string {
+	if grouped, fractional := p.readAsThousands(); grouped != "" {
+		return fmt.Sprintf(", since %q has the other mark", fractional)
+	}
+	return ""
+}
+
+// longestValue is more bytes than a number, a date or the name of a column has.
+const longestValue = 200
+
 // LooksLikeNumber reports whether a cell is a number with either decimal mark.
 func LooksLikeNumber(cell string) bool {
-	value, err := new(numberParser).parse(cell)
+	if len(cell) > longestValue || !strings.ContainsFunc(cell, func(r rune) bool { return unicode.IsDigit(r) || r == '$' }) {
+		return false
+	}
+	value, err := new(numberParser).parseText(cell)
 	return err == errDecimalComma || err == nil && !math.IsNaN(value)
 }
 
 // LooksLikeDate reports whether a cell holds a date in either order.
 func LooksLikeDate(cell string) bool {
+	if len(cell) > longestValue {
+		return false
+	}
 	stamp, err := new(clock.Parser).Parse(cell)
 	return err == clock.ErrDayFirst || err == nil && stamp.HasDate
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/regbid/regbid/marketdata/internal/clock"
 	"github.com/regbid/regbid/marketdata/internal/text"
@@ -19,7 +20,8 @@ const headRows = 100
 type Row struct {
 	Cells   []string
 	Line    int
-	unended bool // it is the file's last line, and has no line end
+	kinds   []cellKind // by column; nil in delimited text
+	unended bool       // it is the file's last line, and has no line end
 }
 
 // Cell returns the text in a column, or "" if the row has no such column.
@@ -93,7 +95,7 @@ func (s *Source) readOnce(ctx context.Context, given, known Conventions, read fu
 	t := &Table{Source: s, ctx: ctx, reader: reader, given: given,
 		dates: clock.Parser{Order: known.DateOrder, Epoch1904: s.epoch1904}, numbers: numberParser{decimal: known.Decimal}}
 	for len(t.Head) < headRows && t.advance() {
-		t.Cells = slices.Clone(t.Cells)
+		t.Cells, t.kinds = slices.Clone(t.Cells), slices.Clone(t.kinds)
 		t.Head = append(t.Head, t.Row)
 	}
 	if t.err != nil {
@@ -183,10 +185,7 @@ func (t *Table) Finish(usDates bool) error {
 			t.Notef("Dates such as %s were read month first, as the ISO writes them; --date-order dmy says otherwise.", date)
 		}
 	}
-	if example := t.numbers.doubtful(traits.separator); example != "" {
-		return fmt.Errorf("the number %q could have decimals or thousands: add --decimal point or --decimal comma", example)
-	}
-	return nil
+	return t.finishNumbers()
 }
 
 // Place names a line of the table, such as "line 12".
@@ -219,6 +218,9 @@ func (t *Table) SkipLine(line int, reason string) {
 
 // Stamp reads a date or time that the current row holds.
 func (t *Table) Stamp(cell string) (clock.Stamp, error) {
+	if err := t.CheckCalculated(cell); err != nil {
+		return clock.Stamp{}, err
+	}
 	stamp, err := t.dates.Parse(cell)
 	if err != nil {
 		return stamp, t.Errorf("%q %w", Brief(cell), err)
@@ -226,25 +228,12 @@ func (t *Table) Stamp(cell string) (clock.Stamp, error) {
 	return stamp, nil
 }
 
-// Number reads a cell of the current row. It is NaN if the cell is empty or says that it has no value.
-func (t *Table) Number(column int) (float64, error) { return t.ParseNumber(t.Cell(column), column) }
-
-// ParseNumber is Number for text taken from that column.
-func (t *Table) ParseNumber(cell string, column int) (float64, error) {
-	value, err := t.numbers.parse(cell)
-	if err != nil {
-		return 0, t.Errorf("%q in column %d %w", Brief(cell), column+1, err)
-	}
-	if t.unended && column == len(t.Cells)-1 {
-		t.Notef("The last line has no line end. If the file was cut short there, its last value (%s) is too.", Brief(cell))
-	}
-	return value, nil
-}
-
 // Brief shortens a cell for a message.
 func Brief(cell string) string {
-	if runes := []rune(text.Repair(cell)); len(runes) > 40 {
-		return string(runes[:40]) + "..."
+	const most = 40
+	cell = text.Repair(cell[:min(len(cell), (most+1)*utf8.UTFMax)])
+	if runes := []rune(cell); len(runes) > most {
+		return string(runes[:most]) + "..."
 	}
-	return text.Repair(cell)
+	return strings.Clone(cell)
 }

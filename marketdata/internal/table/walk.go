@@ -103,7 +103,7 @@ func (w *walker) walk(e entry) error {
 	}
 	source := e.source()
 	source.Bytes = e.open
-	source.open = func() (rowReader, error) { return openText(e.open) }
+	source.open = func() (rowReader, error) { return openText(w.ctx, e.open) }
 	if e.member != "" && slices.Contains([]string{".htm", ".html", ".xml"}, strings.ToLower(path.Ext(e.file))) {
 		// Under its own name, a page is no failed download.
 		source.open = func() (rowReader, error) {
@@ -146,18 +146,18 @@ type readCloser struct {
 }
 
 func (w *walker) walkZip(e entry) error {
-	content, archive, unpacked, err := w.openZip(e)
+	archive, unpacked, err := w.openZip(e)
 	if err != nil {
 		return e.source().Wrap(err)
 	}
 	has := func(name string) bool {
-		return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return f.Name == name })
+		return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return partKey(f.Name) == partKey(name) })
 	}
 	if has("xl/workbook.bin") || has("content.xml") && has("mimetype") {
 		return e.source().Wrap(errors.New("it is an .xlsb or .ods workbook: save it as .xlsx"))
 	}
-	if has("[Content_Types].xml") && has("xl/workbook.xml") {
-		return w.walkWorkbook(e, content, unpacked)
+	if has(workbookPart) {
+		return w.walkWorkbook(e, archive, unpacked)
 	}
 	for _, f := range archive.File {
 		if f.FileInfo().IsDir() || strings.HasPrefix(f.Name, "__MACOSX/") || strings.HasPrefix(baseName(f.Name), ".") {
@@ -185,23 +185,24 @@ func zipMember(archive entry, f *zip.File) entry {
 }
 
 // openZip checks the sizes that an archive declares, to which the zip package then holds it.
-func (w *walker) openZip(e entry) (content *io.SectionReader, archive *zip.Reader, unpacked int64, err error) {
-	if content, err = e.randomAccess(); err != nil {
-		return nil, nil, 0, err
+func (w *walker) openZip(e entry) (archive *zip.Reader, unpacked int64, err error) {
+	content, err := e.randomAccess()
+	if err != nil {
+		return nil, 0, err
 	}
 	if archive, err = zip.NewReader(content, content.Size()); err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return nil, nil, 0, damaged(err)
+		return nil, 0, damaged(err)
 	}
 	if w.membersLeft -= len(archive.File); w.membersLeft < 0 {
-		return nil, nil, 0, fmt.Errorf("it holds more than the limit of %d files: unpack it and import the folder", maxMembers)
+		return nil, 0, fmt.Errorf("it holds more than the limit of %d files: unpack it and import the folder", maxMembers)
 	}
 	for _, f := range archive.File {
 		unpacked += int64(min(f.UncompressedSize64, MaxFileBytes+1))
 	}
 	if w.unpackLeft -= unpacked; w.unpackLeft < 0 {
-		return nil, nil, 0, errUnpacksTooFar
+		return nil, 0, errUnpacksTooFar
 	}
-	return content, archive, unpacked, nil
+	return archive, unpacked, nil
 }
 
 func (e entry) randomAccess() (*io.SectionReader, error) {
