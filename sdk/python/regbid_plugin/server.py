@@ -50,7 +50,8 @@ def _check_offer(components: tuple[type[Component], ...]) -> None:
     for c in components:
         if not (isinstance(c, type) and hasattr(c, "kind")):
             sys.exit(f"serve takes classes derived from SignalModel, "
-                     f"Distribution, Appliance or Solver, not {c!r}")
+                     f"Distribution, Appliance, Dispatched or Solver, "
+                     f"not {c!r}")
         if inspect.isabstract(c):
             missing = sorted(getattr(c, "__abstractmethods__"))
             sys.exit(f"{c.__name__} must define {', '.join(missing)}")
