@@ -56,6 +56,8 @@ type ImportResult struct {
 	Prices   []Changes // one for each of the request's Prices
 	Signals  []Changes // one for each of the request's Signals, and then one for its Recording
 	Readings Changes
+	// Keys are those under which the Prices are stored: a node that shares its name gains its number.
+	Keys []marketdata.SeriesKey
 }
 
 // Import stores a request whole or not at all. Its values take the place of
@@ -98,6 +100,9 @@ type importer struct {
 // compare checks the request, and counts what it would change.
 func (in *importer) compare(ctx context.Context) (result ImportResult, err error) {
 	if in.earlier, err = sourcesByID(ctx, in.tx); err != nil {
+		return result, err
+	}
+	if result.Keys, err = in.numberNamesakes(ctx); err != nil {
 		return result, err
 	}
 	seen := map[string]bool{}

@@ -64,19 +64,6 @@ func (s *Store) ResolveSeries(ctx context.Context, key marketdata.SeriesKey) (Se
 	return SeriesInfo{}, &SeriesNotFoundError{Key: key, Locations: nearestFirst(locations, key.Location)}
 }
 
-// splitNode takes apart a location such as "MILL (777)". Any other has no node.
-func splitNode(location string) (name, node string) {
-	bracket := strings.LastIndex(location, " (")
-	if bracket < 0 || !strings.HasSuffix(location, ")") {
-		return location, ""
-	}
-	node = location[bracket+2 : len(location)-1]
-	if !strings.ContainsAny(node, "0123456789") {
-		return location, ""
-	}
-	return location[:bracket], node
-}
-
 // systemWideAlias returns the node under which an ISO publishes its
 // system-wide energy price, for a key that asks for that.
 func systemWideAlias(key marketdata.SeriesKey) string {

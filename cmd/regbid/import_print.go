@@ -62,8 +62,10 @@ func summarise(name string, contents marketdata.Contents, result store.ImportRes
 		s.Added, s.Replaced, s.Unchanged = s.Added+changes.Added, s.Replaced+changes.Replaced, s.Unchanged+changes.Unchanged
 	}
 	for i, series := range contents.Prices {
+		series.Key = result.Keys[i]
 		add(priceCoverage(series), result.Prices[i])
 	}
+	s.Notes = append(s.Notes, namesakeNote(contents.Prices, result)...)
 	if signal := contents.Signal; signal != nil {
 		add(signalCoverage(signal.Name, signal.Step, signal.Covered), result.Signals[0])
 	}
@@ -79,6 +81,17 @@ func summarise(name string, contents marketdata.Contents, result store.ImportRes
 		s.Status = statusDryRun
 	}
 	return s
+}
+
+// namesakeNote warns where PJM's prices replace others under a bare name, which several of its nodes may bear.
+func namesakeNote(prices []marketdata.Series, result store.ImportResult) []string {
+	for i, key := range result.Keys {
+		if node := prices[i].Node; key.ISO == "pjm" && node != "" && result.Prices[i].Replaced > 0 && !strings.HasSuffix(key.Location, ")") {
+			return []string{fmt.Sprintf("Node %s replaces prices stored for %s. If those are of another node of that name, "+
+				"undo this with `regbid data remove`, and import with --location \"%[2]s (%[1]s)\".", node, key.Location)}
+		}
+	}
+	return nil
 }
 
 func printImport(c *cli.Context, output importOutput) error {
