@@ -304,3 +304,25 @@ func TestPJMsWorkbookWithASheetADay(t *testing.T) {
 	}
 	checkOutcomes(t, outcomes)
 }
+
+func TestAColumnForEachHour(t *testing.T) {
+	o := byFlags("pjm", "da", "energy", "", "Day")
+	for _, name := range []string{"HE %d", "%02d:00", "%d", "Hour%d"} {
+		rows := []string{"Day,2X", "2024-03-10,", "2024-11-03,2.5"}
+		for ending := 1; ending <= 24; ending++ {
+			rows[0] += "," + fmt.Sprintf(name, ending)
+			rows[1] += map[bool]string{true: ",", false: fmt.Sprint(",", ending)}[ending == 3]
+			rows[2] += fmt.Sprint(",", ending)
+		}
+		contents := mustRead(t, strings.Join(rows, "\n")+"\n", o)
+		for _, want := range []string{": 10T05:00+60=1 10T06:00+60=2 10T07:00+60=4 ", " 11T03:00+60=24 03T04:00+60=1 03T05:00+60=2 03T06:00+60=2.5 03T07:00+60=3 "} {
+			if got := outline(contents); !strings.Contains(got, want) || len(contents.Prices[0].Intervals) != 23+25 {
+				t.Errorf("%s gave %s", name, got)
+			}
+		}
+		_, err := readText(t, strings.Replace(strings.Join(rows, "\n"), "2X", "25", 1), o)
+		wantError(t, err, "hour 25")
+	}
+	_, err := readText(t, "Day,Price\n2024-07-22,1\n", o)
+	wantError(t, err, "--value-column")
+}

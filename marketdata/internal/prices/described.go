@@ -9,12 +9,14 @@ import (
 	"github.com/regbid/regbid/marketdata/internal/table"
 )
 
+var errUndescribed = errors.New("a table in no known layout needs --time-column (twice for a date and a time of day), " +
+	"--series and, unless it has a column for each hour from 1 to 24, --value-column")
+
 // described reads any table whose columns the user names.
 func described(p page) (*layout, error) {
 	o := p.options
-	if len(o.TimeColumns) == 0 || len(o.TimeColumns) > 2 || o.ValueColumn == "" || o.Series == "" {
-		return nil, errors.New("a table in no known layout needs --time-column (twice for a date and a time of day), " +
-			"--value-column and --series")
+	if len(o.TimeColumns) == 0 || len(o.TimeColumns) > 2 || o.Series == "" {
+		return nil, errUndescribed
 	}
 	missing := false
 	column := func(name string) int {
@@ -33,6 +35,9 @@ func described(p page) (*layout, error) {
 	if missing || when.column == absent {
 		return nil, nil
 	}
+	if price == absent {
+		return describedByHours(p, when, location)
+	}
 	headless := table.LooksLikeDate(p.Cell(when.column)) || table.LooksLikeNumber(p.Cell(price)) && p.Cell(price) != o.ValueColumn
 	if !headless && p.Line < p.table.LikelyHeader().Line && p.Cell(price) != o.ValueColumn && table.LooksLikeNumber(o.ValueColumn) {
 		return nil, nil // Numbers name columns in a title too.
@@ -49,6 +54,22 @@ func described(p page) (*layout, error) {
 		return nil, err
 	}
 	return l, l.makeLoose(o)
+}
+
+// describedByHours reads a table with a row a day.
+func describedByHours(p page, when timing, location int) (*layout, error) {
+	values, err := hourColumns(p)
+	if values == nil {
+		return nil, err
+	}
+	if p.options.Stamps == "begin" || when.hourColumn != absent || when.clockColumn != absent {
+		return nil, errors.New("its columns are hours ending: give one --time-column, and leave out --stamps and --hour-column")
+	}
+	when.hourColumn = values[0].column
+	l := newLayout(p.options.ISO, "a table with a column an hour, described by flags", when, values...)
+	l.location = knownLocation(p, location)
+	l.adoptKnownRows(p)
+	return l, l.makeLoose(p.options)
 }
 
 // settleStamps takes from the user, or else from the column's name, whether stamps begin or end their interval.

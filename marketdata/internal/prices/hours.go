@@ -10,12 +10,20 @@ import (
 	"github.com/regbid/regbid/marketdata/internal/table"
 )
 
-// numbered reads a date, an hour ending and perhaps a quarter.
-func (t *timer) numbered(date clock.Stamp) (moment, error) {
+// hourOfDay is an hour ending, from 1.
+type hourOfDay struct {
+	ending   int64
+	repeated bool // it is the second of autumn's two
+}
+
+// numbered reads a date, an hour ending unless the value's column gives it, and perhaps a quarter.
+func (t *timer) numbered(date clock.Stamp, ofColumn hourOfDay) (_ moment, err error) {
 	t.localSeen = true
-	ending, repeated, err := t.hourEnding()
-	if err != nil {
-		return moment{}, err
+	ending, repeated := ofColumn.ending, ofColumn.repeated
+	if ending == 0 {
+		if ending, repeated, err = t.hourEnding(); err != nil {
+			return moment{}, err
+		}
 	}
 	m := moment{at: date.WallMS / clock.DayMS * clock.Day, length: hour}
 	midnight, _, _ := t.local.Instants(m.at)

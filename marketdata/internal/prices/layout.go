@@ -88,6 +88,7 @@ type value struct {
 	applies func(table.Row) bool // nil for every row
 	per     *int                 // a column to divide by
 	instead *int                 // a column to read where this one is blank
+	hour    hourOfDay            // where the column names it, in local time
 	standby bool                 // it counts only at a location that has no other value for the series
 	shift   int64                // seconds after the row's time, in a table with a column for each hour
 }

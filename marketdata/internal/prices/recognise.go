@@ -94,6 +94,8 @@ func unrecognised(t *table.Table, options Options) error {
 	switch {
 	case len(t.Head) == 0:
 		return table.ErrNoRows
+	case options.namesColumns() && options.ValueColumn == "" && header.Named(options.TimeColumns[0]) != absent:
+		return table.Unrecognised(errUndescribed.Error())
 	case len(t.Head) == 1 && header.Filled() == 1 && !table.LooksLikeNumber(header.Cell(0)):
 		return table.Unrecognised("it holds only the text " + header.List() + ": download it again, for a period that has data")
 	case options.namesColumns() || options.LocationColumn != "" && header.Named(options.LocationColumn) == absent:
@@ -103,7 +105,7 @@ func unrecognised(t *table.Table, options Options) error {
 			"or describe its prices with --iso, --market, --series, --time-column and --value-column")
 	}
 	return table.Unrecognised("it is in no known layout of prices (its columns are " + header.List() + "): describe it with " +
-		"--iso, --market, --series, --time-column and --value-column, or name a signal with --signal")
+		"--iso, --market, --series, --time-column and (unless each hour has a column) --value-column, or name a signal with --signal")
 }
 
 // looksLikeSignal reports whether the last of the first rows holds small numbers beside at most a time.

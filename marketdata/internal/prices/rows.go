@@ -160,7 +160,7 @@ func (r *tableReader) readValue(v value, where *place, track int) error {
 		t.Skip(otherLocation)
 		return nil
 	}
-	when, err := r.timer.moment()
+	when, err := r.timer.moment(v.hour)
 	if err != nil {
 		return err
 	}

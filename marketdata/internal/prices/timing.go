@@ -77,14 +77,14 @@ type timer struct {
 	fractionSeen bool
 }
 
-func (t *timer) moment() (moment, error) {
+func (t *timer) moment(ofColumn hourOfDay) (moment, error) {
 	row := t.table.Row
 	cells := [7]string{row.Cell(t.column), row.Cell(t.clockColumn), row.Cell(t.endColumn), row.Cell(t.offsetColumn),
 		row.Cell(t.hourColumn), row.Cell(t.quarterColumn), row.Cell(t.repeatedColumn)}
 	if t.column == absent {
 		cells[0] = t.titleDate
 	}
-	if cells == t.lastCells {
+	if cells == t.lastCells && ofColumn.ending == 0 {
 		return t.last, nil
 	}
 	stamp, err := t.dated(cells[0])
@@ -92,7 +92,7 @@ func (t *timer) moment() (moment, error) {
 		return moment{}, err
 	}
 	if t.hourColumn != absent {
-		t.last, err = t.numbered(stamp)
+		t.last, err = t.numbered(stamp, ofColumn)
 	} else {
 		t.last, err = t.stamped(stamp)
 	}

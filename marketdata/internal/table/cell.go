@@ -47,7 +47,11 @@ func (t *Table) Number(column int) (float64, error) { return t.ParseNumber(t.Cel
 
 // ParseNumber is Number for text taken from that column.
 func (t *Table) ParseNumber(cell string, column int) (value float64, err error) {
-	switch t.kind(column) {
+	kind := t.kind(column)
+	if !strings.Contains(t.Cell(column), cell) {
+		kind = textCell // It is from another row.
+	}
+	switch kind {
 	case textCell:
 		value, err = t.numbers.parse(cell)
 	case numberCell:
