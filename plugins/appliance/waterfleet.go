@@ -9,10 +9,6 @@ import (
 	"github.com/regbid/regbid/sdk"
 )
 
-// quantaPerStep is the heat that an element gives in a step. Heat is counted in whole quanta, so that
-// a fleet that is saved and started again makes exactly the same choices.
-const quantaPerStep = 1 << 20
-
 // tankRole says what a tank may do at the next step.
 type tankRole uint8
 
@@ -350,7 +346,7 @@ func (f *heaterFleet) Totals() sdk.Totals {
 	c := f.class
 	return sdk.Totals{
 		UsedKWh: float64(f.delivered+f.step*f.loss*int64(c.tanks)) * f.quantumKWh * c.weight,
-		Starts:  f.starts, WearUSD: f.starts * c.wearUSDPerRun,
+		Starts:  f.starts, WearUSD: f.starts * c.wearUSDPerStart,
 		DiscomfortUSD:   f.missedKWh * c.weight * c.coldUSDPerMWh / 1000,
 		OutsideComfortH: float64(f.coldSteps) * f.stepH / float64(c.tanks),
 	}

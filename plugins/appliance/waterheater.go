@@ -3,7 +3,6 @@ package appliance
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/regbid/regbid/sdk"
 )
@@ -59,11 +58,6 @@ func waterHeater() sdk.Component {
 	}
 }
 
-func wearPerStartSetting() sdk.Setting {
-	return sdk.Setting{Name: "wear_usd_per_start", Type: sdk.Number, Unit: "$", Default: 0, Max: 1000, LikelyMin: 1e-9, LikelyMax: 0.5,
-		Help: "the wear of one start", Slip: "write dollars, not cents: a $30 relay that lasts 100,000 starts is 0.0003"}
-}
-
 // heaterClass is a fleet of alike tanks. A tank is a hot layer on top of a cold one, so its state is its
 // heat above the inlet's temperature. The element adds to that, and draws and the standing loss take from it.
 type heaterClass struct {
@@ -76,11 +70,11 @@ type heaterClass struct {
 	// and the fleet's mean is brought back to middleKWh.
 	fullKWh, cutInKWh, floorKWh, middleKWh float64
 	// runKWh is what the shortest run adds.
-	runKWh                       float64
-	stepSeconds                  float64
-	runSteps, restSteps          int64
-	coldUSDPerMWh, wearUSDPerRun float64
-	notes                        []string
+	runKWh                         float64
+	stepSeconds                    float64
+	runSteps, restSteps            int64
+	coldUSDPerMWh, wearUSDPerStart float64
+	notes                          []string
 }
 
 func newWaterHeater(_ context.Context, config sdk.Config) (sdk.Dispatched, error) {
@@ -104,7 +98,7 @@ func newHeaterClass(config sdk.Config, mostTanks int) (sdk.Dispatched, error) {
 		runSteps:    wholeSteps(settings.Number("min_run_min")*60, config.StepSeconds),
 		restSteps:   wholeSteps(settings.Number("min_off_min")*60, config.StepSeconds),
 
-		coldUSDPerMWh: settings.Number("cold_usd_per_mwh"), wearUSDPerRun: settings.Number("wear_usd_per_start"),
+		coldUSDPerMWh: settings.Number("cold_usd_per_mwh"), wearUSDPerStart: settings.Number("wear_usd_per_start"),
 	}
 	c.weight = float64(c.count) / float64(c.tanks)
 	c.runKWh = float64(c.runSteps) * c.stepSeconds / 3600 * c.powerKW
@@ -115,33 +109,25 @@ func newHeaterClass(config sdk.Config, mostTanks int) (sdk.Dispatched, error) {
 	}
 	// Holding the heat that the thermostats would hold leaves little to make up when a sale ends.
 	usualGapKWh := c.fullKWh - c.usualHeatKWh(c.draws.meanKW)
-	c.middleKWh = c.fullKWh - min(max(usualGapKWh, c.runKWh+2*heaterReachHours*c.draws.peakKW()), (c.fullKWh-c.floorKWh)/2)
+	c.middleKWh = c.fullKWh - min(max(usualGapKWh, c.runKWh+2*sustainedHours*c.draws.peakKW()), (c.fullKWh-c.floorKWh)/2)
 	c.notes = c.describe(settings)
 	return c, nil
 }
 
-// wholeSteps rounds a time up to whole steps, and at least one.
-func wholeSteps(seconds, stepSeconds float64) int64 {
-	return int64(max(1, math.Ceil(seconds/stepSeconds-1e-9)))
-}
-
 func (c *heaterClass) check(settings sdk.Settings) error {
-	fault := func(name, format string, values ...any) error {
-		return &sdk.SettingError{Name: name, Problem: fmt.Sprintf("is %g, ", settings.Number(name)) + fmt.Sprintf(format, values...)}
-	}
 	switch bandKWh := c.fullKWh - c.floorKWh; {
 	case c.lossKW >= c.powerKW/2:
-		return fault("standing_loss_kw", "but must be under half of power_kw, which is %g; write kW, not W or kWh a day", c.powerKW)
+		return faultIn(settings, "standing_loss_kw", "but must be under half of power_kw, which is %g; write kW, not W or kWh a day", c.powerKW)
 	case c.draws.meanKW+c.lossKW >= c.powerKW:
-		return fault("draw_litres_per_day", "which takes %.4g kWh a day with the standing loss, but a heater of %g kW gives at most %.4g; "+
+		return faultIn(settings, "draw_litres_per_day", "which takes %.4g kWh a day with the standing loss, but a heater of %g kW gives at most %.4g; "+
 			"write one tank's draws, not the fleet's", 24*(c.draws.meanKW+c.lossKW), c.powerKW, 24*c.powerKW)
 	case settings.Number("draw_litres_per_day") > maxShowersPerDay*settings.Number("shower_litres"):
-		return fault("shower_litres", "but must be at least 1/%d of draw_litres_per_day; raise it", maxShowersPerDay)
+		return faultIn(settings, "shower_litres", "but must be at least 1/%d of draw_litres_per_day; raise it", maxShowersPerDay)
 	case c.runKWh > bandKWh-recoveryShare*c.fullKWh:
-		return fault("min_run_min", "but the shortest run, in whole steps of %g s, adds %.3g kWh, and a tank has room for %.3g above min_hot_share; "+
+		return faultIn(settings, "min_run_min", "but the shortest run, in whole steps of %g s, adds %.3g kWh, and a tank has room for %.3g above min_hot_share; "+
 			"shorten it or the step, or check tank_litres and power_kw", c.stepSeconds, c.runKWh, bandKWh-recoveryShare*c.fullKWh)
 	case c.cutInKWh < c.floorKWh:
-		return fault("deadband_c", "which lets a tank fall to %.2f of its heat, below min_hot_share; lower one of the two", max(0, c.cutInKWh/c.fullKWh))
+		return faultIn(settings, "deadband_c", "which lets a tank fall to %.2f of its heat, below min_hot_share; lower one of the two", max(0, c.cutInKWh/c.fullKWh))
 	}
 	return nil
 }
@@ -164,13 +150,7 @@ func (c *heaterClass) describe(settings sdk.Settings) []string {
 func (c *heaterClass) Equipment() sdk.Equipment {
 	return sdk.Equipment{
 		PeakKW: float64(c.count) * c.powerKW, ResponseSeconds: float64(max(c.runSteps, c.restSteps)) * c.stepSeconds,
-		MoveUSDPerMWh: startWearUSDPerMWh(c.wearUSDPerRun, c.powerKW),
+		MoveUSDPerMWh: startWearUSDPerMWh(c.wearUSDPerStart, c.powerKW),
 		Units:         c.count, Stores: true, HasComfort: true, CycleHours: 24, Notes: c.notes,
 	}
-}
-
-// startWearUSDPerMWh is the wear of following a fast signal, which in an hour rises
-// by about 15 times the reserve in all, while it stands about half of the reserve off the base point.
-func startWearUSDPerMWh(wearUSDPerStart, unitKW float64) float64 {
-	return wearUSDPerStart * 15 / (0.5 * unitKW) * 1000
 }

@@ -6,9 +6,6 @@ import (
 	"github.com/regbid/regbid/sdk"
 )
 
-// heaterReachHours is how long a fleet must be able to hold a load for an outlook to offer it.
-const heaterReachHours = 0.25
-
 func hoursAfter(t time.Time, hours float64) time.Time {
 	return t.Add(time.Duration(hours * float64(time.Hour)).Round(time.Millisecond))
 }
@@ -46,13 +43,13 @@ func (f *heaterFleet) Outlook(wait sdk.Wait) sdk.Outlook {
 
 	// The thermostats must make up whatever is drawn from below the level at which they give up control. Tanks
 	// are taken to lie lower by what a spell of shedding takes from them.
-	forcedShare, shiftKWh := 0.0, thenKWh-nowKWh-c.floorKWh-recoveryShare*c.fullKWh-baseKW*heaterReachHours
+	forcedShare, shiftKWh := 0.0, thenKWh-nowKWh-c.floorKWh-recoveryShare*c.fullKWh-baseKW*sustainedHours
 	for i := range f.tanks {
 		forcedShare += c.draws.shareBeyond(float64(f.heatAt(&f.tanks[i], f.step))*f.quantumKWh + shiftKWh)
 	}
-	lowKW := max(drawKW*forcedShare/float64(c.tanks), baseKW-(thenKWh-c.floorKWh)/heaterReachHours)
+	lowKW := max(drawKW*forcedShare/float64(c.tanks), baseKW-(thenKWh-c.floorKWh)/sustainedHours)
 	lowKW = min(lowKW, baseKW)
-	highKW := clamp(baseKW+(c.fullKWh-c.runKWh-thenKWh)/heaterReachHours, baseKW, c.powerKW)
+	highKW := clamp(baseKW+(c.fullKWh-c.runKWh-thenKWh)/sustainedHours, baseKW, c.powerKW)
 	usualKW := clamp(baseKW+c.usualHeatKWh(c.lateDrawKW(from.Add(time.Hour)))-thenKWh, 0, c.powerKW)
 	return sdk.Outlook{
 		UsualKW: count * usualKW, BaseKW: count * baseKW, LowKW: count * lowKW, HighKW: count * highKW,
