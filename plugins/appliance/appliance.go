@@ -11,7 +11,7 @@ const version = "1.0.0"
 
 // Components returns the built-in appliance classes.
 func Components() []sdk.Component {
-	return []sdk.Component{dutyCycle(), finite(), thermostatic(), battery(), variableSpeed(), waterHeater()}
+	return []sdk.Component{dutyCycle(), finite(), thermostatic(), battery(), variableSpeed(), waterHeater(), evCharging()}
 }
 
 // positive declares a required number above zero.
