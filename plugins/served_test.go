@@ -26,7 +26,7 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// typicalSettings has what each built-in requires.
+// typicalSettings has what each built-in requires, unless its examples will do.
 var typicalSettings = map[string]map[string]any{
 	"uniform":     {"max_usd_per_mwh": 150},
 	"triangular":  {"max_usd_per_mwh": 150},
@@ -37,6 +37,7 @@ var typicalSettings = map[string]map[string]any{
 	"finite":      {"count": 300, "power_kw": 5, "mean_run_min": 1, "duty_cycle": 0.5},
 	"thermostatic": {"count": 60, "power_kw": 3, "outdoor_c": 32, "comfort_low_c": 21, "comfort_high_c": 24,
 		"duty_cycle": 0.5, "duty_cycle_at_c": 32, "time_constant_h": 3, "mean_run_min": 8},
+	"ev-charging": {"count": 60, "arrival_hour": 8, "stay_h": 20, "energy_kwh": 90},
 }
 
 func serveBuiltins(t testing.TB) *client.Program {
@@ -55,9 +56,6 @@ func serveBuiltins(t testing.TB) *client.Program {
 func TestBuiltinsKeepTheContractAndGiveTheSameFiguresServed(t *testing.T) {
 	program := serveBuiltins(t)
 	for i, builtin := range plugins.Builtins() {
-		if builtin.IsDispatched(nil) {
-			continue // The protocol does not carry dispatched classes.
-		}
 		served := program.Components()[i]
 		t.Run(builtin.Name, func(t *testing.T) {
 			t.Parallel()

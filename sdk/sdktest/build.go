@@ -35,11 +35,11 @@ func build[T any](s *suite, create func(context.Context, sdk.Config) (T, error),
 		if !isSetting {
 			break
 		}
-		values := untried[fault.Name]
-		if len(values) == 0 {
+		name := settingToTry(fault, given, untried)
+		if name == "" {
 			return made, fmt.Errorf("%w; give the check settings that the plugin accepts", fault)
 		}
-		given[fault.Name], untried[fault.Name] = values[0], values[1:]
+		given[name], untried[name] = untried[name][0], untried[name][1:]
 	}
 	if err == nil {
 		made[1], err = create(s.ctx, config)
@@ -48,6 +48,20 @@ func build[T any](s *suite, create func(context.Context, sdk.Config) (T, error),
 		err = errors.New("its New function returned neither an object nor an error; return one")
 	}
 	return made, err
+}
+
+// settingToTry returns the setting at fault or, if that is missing and has no trial
+// value, one that the fault offers in its place, as in "add it, or add count".
+func settingToTry(fault *sdk.SettingError, given map[string]any, untried map[string][]any) string {
+	if len(untried[fault.Name]) > 0 {
+		return fault.Name
+	}
+	for word := range strings.FieldsSeq(fault.Problem) {
+		if name := strings.Trim(word, `,;.:"`); given[fault.Name] == nil && len(untried[name]) > 0 {
+			return name
+		}
+	}
+	return ""
 }
 
 func (s *suite) noteTrials(given map[string]any) {

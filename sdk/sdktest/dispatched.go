@@ -16,6 +16,8 @@ type dispatchedSuite struct {
 	twins     [2]sdk.Dispatched
 	equipment sdk.Equipment
 	hourSteps int
+	// busiest is the trial hour with the widest outlook, so that no check is made on an empty depot.
+	busiest time.Time
 }
 
 func (s *suite) dispatched() {
@@ -31,6 +33,7 @@ func (s *suite) dispatched() {
 	}) {
 		return
 	}
+	d.busiest = d.times()[0]
 	s.check("energy is conserved", func() error { return eachHour(hours, d.conserves) })
 	s.check("the load keeps to its stated range and peak", func() error { return eachHour(hours, d.keepsRange) })
 	if s.check("its outlook is sound in every state", func() error { return d.validOutlooks(hours) }) {
@@ -80,11 +83,11 @@ func (s *dispatchedSuite) times() []time.Time {
 	return times
 }
 
-// origins returns buildings that have been held at their base point until midday.
+// origins returns buildings that have been held at their base point until the busiest hour.
 func (s *dispatchedSuite) origins(firstSeed, count int) []sdk.Origin {
 	origins := make([]sdk.Origin, count)
 	for i, seed := range seeds(firstSeed, count) {
-		origins[i] = sdk.Origin{Seed: seed, Time: s.times()[0], Steered: true}
+		origins[i] = sdk.Origin{Seed: seed, Time: s.busiest, Steered: true}
 	}
 	return origins
 }

@@ -26,13 +26,18 @@ func (s *dispatchedSuite) gateQueries(h trialHour) []sdk.Query {
 	}
 }
 
+// validOutlooks also finds the busiest hour.
 func (s *dispatchedSuite) validOutlooks(hours []trialHour) error {
+	widestKW := 0.0
 	return eachHour(hours, func(h trialHour) error {
 		typical := sdk.Query{Origin: h.run.Origin}
 		typical.Origin.State = nil
 		outlooks, err := sdk.Foresee(s.ctx, s.twins[0], append(s.gateQueries(h), typical))
 		if err != nil {
 			return err
+		}
+		if o := outlooks[len(outlooks)-1]; o.HighKW-o.LowKW > widestKW {
+			widestKW, s.busiest = o.HighKW-o.LowKW, h.run.Origin.Time
 		}
 		for _, o := range outlooks {
 			if mostKW := max(o.HighKW, o.UsualKW); mostKW > s.equipment.PeakKW*(1+rounding) {

@@ -9,11 +9,13 @@ import (
 	"github.com/regbid/regbid/sdk"
 )
 
-// answersRepeat asks in one batch, and backwards, for hours that were first run singly.
-func (s *dispatchedSuite) answersRepeat(hours []trialHour) error {
+// answersRepeat asks in one batch, and backwards, for some hours that were first run singly.
+func (s *dispatchedSuite) answersRepeat(all []trialHour) error {
 	const remedy = "keep a building's state in its plant, and draw random numbers from its origin's seed and time alone"
-	hours = slices.Clone(hours[:6])
-	slices.Reverse(hours)
+	var hours []trialHour
+	for i := len(all) - 1; i >= 0; i -= len(all) / 6 {
+		hours = append(hours, all[i])
+	}
 	for _, class := range s.twins {
 		runs := make([]sdk.Run, len(hours))
 		for i, hour := range hours {
@@ -34,7 +36,7 @@ func (s *dispatchedSuite) answersRepeat(hours []trialHour) error {
 		}
 	}
 	same, err := repeats(s.twins, func(class sdk.Dispatched) ([]sdk.Outlook, error) {
-		return sdk.Foresee(s.ctx, class, s.gateQueries(hours[1]))
+		return sdk.Foresee(s.ctx, class, slices.Concat(s.gateQueries(hours[0]), s.gateQueries(hours[2]), s.gateQueries(hours[4])))
 	})
 	return unless(same, err, "the same state gave two outlooks; "+remedy)
 }

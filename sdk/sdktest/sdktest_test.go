@@ -193,3 +193,16 @@ func TestRunReportsTrialSettingsAndFailures(t *testing.T) {
 		t.Errorf("the failures are %q", r.errors)
 	}
 }
+
+func TestASettingWithNoTrialValueGivesWayToItsAlternative(t *testing.T) {
+	component := heaterComponent("")
+	component.Settings = []sdk.Setting{{Name: "log", Type: sdk.Text, Optional: true}, {Name: "count", Type: sdk.Integer, Optional: true}}
+	create := component.NewDispatched
+	component.NewDispatched = func(ctx context.Context, config sdk.Config) (sdk.Dispatched, error) {
+		if !config.Settings.Has("count") {
+			return nil, &sdk.SettingError{Name: "log", Problem: "is missing; add it, or add count"}
+		}
+		return create(ctx, config)
+	}
+	expect(t, component, "")
+}
