@@ -25,11 +25,11 @@ func optional(setting sdk.Setting) sdk.Setting {
 }
 
 func powerSetting() sdk.Setting {
-	return positive("power_kw", "kW", 1e6, "what one appliance draws while it runs")
+	return unitPowerSlip.on(positive("power_kw", "kW", 1e6, "what one appliance draws while it runs"))
 }
 
 func meanRunSetting() sdk.Setting {
-	return positive("mean_run_min", "min", 1e5, "how long an appliance runs once started, on average")
+	return runSlip.on(positive("mean_run_min", "min", 1e5, "how long an appliance runs once started, on average"))
 }
 
 func countSetting(limit float64, help string) sdk.Setting {

@@ -108,6 +108,7 @@ func TestBadSettingsNameTheirRemedy(t *testing.T) {
 		{thermostatic(), with(offices, keys{"duty_cycle_at_c": 30}), "remove it"},
 		{thermostatic(), with(offices, keys{"steady_c_per_kw": nil, "duty_cycle": 0.5, "duty_cycle_at_c": 32, "mode": "heating"}), "needs no heating"},
 		{thermostatic(), with(offices, keys{"steady_c_per_kw": nil, "duty_cycle": 0.5}), "duty_cycle_at_c is missing"},
+		{thermostatic(), with(offices, keys{"steady_c_per_kw": nil, "duty_cycle": 0.5, "duty_cycle_at_c": 32, "comfort_low_c": 72, "comfort_high_c": 76}), "°F"},
 	} {
 		if _, err := build(c.component, c.given); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s %v: got %v, want %q", c.component.Name, c.given, err, c.want)

@@ -2,6 +2,7 @@ package appliance
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"github.com/regbid/regbid/sdk"
@@ -12,14 +13,15 @@ func battery() sdk.Component {
 		Name: "battery", Version: version,
 		Summary: "a battery that follows its set point at once, until it is full or empty",
 		Settings: []sdk.Setting{
-			{Name: "power_kw", Type: sdk.Number, Unit: "kW", Example: 250, AboveMin: true, Max: 1e7,
-				Help: "the most that it can draw or give"},
-			{Name: "energy_kwh", Type: sdk.Number, Unit: "kWh", Example: 500, AboveMin: true, Max: 1e9,
-				Help: "the usable energy that it holds"},
+			plantPowerSlip.on(sdk.Setting{Name: "power_kw", Type: sdk.Number, Unit: "kW", Example: 250, AboveMin: true, Max: 1e7,
+				Help: "the most that it can draw or give"}),
+			plantEnergySlip.on(sdk.Setting{Name: "energy_kwh", Type: sdk.Number, Unit: "kWh", Example: 500, AboveMin: true, Max: 1e9,
+				Help: "the usable energy that it holds"}),
 			{Name: "round_trip", Type: sdk.Number, Example: 0.88, Min: 0.01, Max: 1,
-				Help: "the share of the energy drawn that it gives back", Slip: "write 88 % as 0.88"},
-			{Name: "wear_usd_per_mwh", Type: sdk.Number, Unit: "$/MWh", Default: 0, Max: 1e5,
-				Help: "the wear of each MWh discharged"},
+				Help:      "the share of the energy drawn that it gives back",
+				LikelyMin: 0.4, LikelyMax: 1, Slip: "write 88 % as 0.88, and give what comes back, not what is lost"},
+			priceSlip.on(sdk.Setting{Name: "wear_usd_per_mwh", Type: sdk.Number, Unit: "$/MWh", Default: 0, Max: 1e5,
+				Help: "the wear of each MWh discharged"}),
 		},
 		NewDispatched: func(_ context.Context, config sdk.Config) (sdk.Dispatched, error) {
 			settings := config.Settings
@@ -41,11 +43,15 @@ type batteryClass struct {
 }
 
 func (c *batteryClass) Equipment() sdk.Equipment {
+	notes := []string{"The battery starts half full, loses as much in charging as in discharging, and loses nothing at rest."}
+	if hours := c.energyKWh / c.powerKW; hours < 0.05 || hours > 24 {
+		notes = append(notes, fmt.Sprintf("At full power it would empty in %.3g h, which is unlikely; check that power_kw is in kW and energy_kwh in kWh.", hours))
+	}
 	return sdk.Equipment{
 		PeakKW: c.powerKW, Stores: true,
 		// Half of what it moves is discharge.
 		MoveUSDPerMWh: c.wearUSDPerMWh / 2,
-		Notes:         []string{"The battery starts half full, loses as much in charging as in discharging, and loses nothing at rest."},
+		Notes:         notes,
 	}
 }
 

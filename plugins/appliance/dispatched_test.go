@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/regbid/regbid/sdk"
 )
 
@@ -53,4 +55,40 @@ func TestDriveAnswersAStepWithItsLag(t *testing.T) {
 	for step, loadKW := range steer(direct(variableSpeed(), fans), sdk.Origin{}, constant(500, 30)).LoadKW {
 		near(t, "the load", loadKW, 500-100*math.Exp(-float64(step)*stepSeconds/15), 1e-12)
 	}
+}
+
+func TestDriveUsesItsWholeStoreAndNoMore(t *testing.T) {
+	class := direct(variableSpeed(), with(fans, keys{"storage_kwh": 60, "time_constant_h": 2, "ramp_kw_per_min": 120, "discomfort_usd_per_mwh": 10}))
+	record := steer(class, sdk.Origin{}, constant(550, 900))
+	near(t, "the store", lastReading(record).StoredKWh, 60, 0.005)
+	near(t, "the load that makes up for the fading", lastReading(record).LoadKW, 400+60/2, 0.001)
+	near(t, "the occupants' cost", record.Totals.DiscomfortUSD, (floats.Sum(record.LoadKW[:900])/900-400)*10/1000, 1e-9)
+	// Of the 60 kWh, exp(−1/2) is left after an hour, and 1 kW gathers 2·(1 − exp(−1/2)) kWh.
+	restoreKW := -0.5 * 60 * math.Exp(-0.5) / (2 * (1 - math.Exp(-0.5)))
+	near(t, "the restoring load", outlookOf(class, sdk.Origin{State: record.State}, sdk.Wait{}).RestoreKW, restoreKW, 0.005)
+}
+
+func TestDriveFollowsAnyUsualLoad(t *testing.T) {
+	var state []float64
+	for _, c := range []struct{ usualKW, lowKW, highKW float64 }{
+		{400, 250, 550}, {0, 0, 0}, {100, 100, 100}, {500, 250, 550}, {700, 400, 700}, {260, 250, 550},
+	} {
+		class := direct(variableSpeed(), with(fans, keys{"load_kw": c.usualKW, "storage_kwh": 60, "discomfort_usd_per_mwh": 10}))
+		want := sdk.Outlook{UsualKW: c.usualKW, BaseKW: c.usualKW, LowKW: c.lowKW, HighKW: c.highKW}
+		if got := outlookOf(class, sdk.Origin{State: state}, sdk.Wait{Hours: 0.5}); got != want {
+			t.Errorf("the outlook is %+v, want %+v", got, want)
+		}
+		near(t, "the least load", lastReading(steer(class, sdk.Origin{State: state}, constant(-1e4, 30))).LoadKW, c.lowKW, 0.001)
+		record := unsteered(class, state, 1)
+		state = record.State
+		near(t, "the load", lastReading(record).LoadKW, c.usualKW, 1e-9)
+		near(t, "the store and the occupants' cost", math.Abs(lastReading(record).StoredKWh)+record.Totals.DiscomfortUSD, 0, 0)
+	}
+}
+
+func TestBatteryRestoresHalfOfTheGapLeftAfterTheWait(t *testing.T) {
+	class, low := direct(battery(), cells), sdk.Origin{State: []float64{70, 0}}
+	near(t, "at rest", outlookOf(class, low, sdk.Wait{Hours: 0.5, ExtraKW: 200}).RestoreKW, 90/0.9, 1e-12)
+	near(t, "charging meanwhile", outlookOf(class, low, sdk.Wait{Hours: 0.5, Steered: true, ExtraKW: 200}).RestoreKW, 45/0.9, 1e-12)
+	near(t, "when full", outlookOf(class, sdk.Origin{State: []float64{500, 0}}, sdk.Wait{}).RestoreKW, -125*0.9, 1e-12)
 }

@@ -12,10 +12,10 @@ func dutyCycle() sdk.Component {
 		Summary: "so many appliances that those running do not slow the starts; its figures are exact",
 		Settings: []sdk.Setting{
 			powerSetting(),
-			optional(positive("max_starts_per_min", "1/min", 1e9, "starts in the whole class at price zero; or give count and duty_cycle")),
+			startsSlip.on(optional(positive("max_starts_per_min", "1/min", 1e9, "starts in the whole class at price zero; or give count and duty_cycle"))),
 			meanRunSetting(),
 			optional(countSetting(sdk.MaxAppliances, "how many appliances there are; goes with duty_cycle")),
-			optional(positive("duty_cycle", "", 1, "the share of time that an appliance runs at price zero; goes with count")),
+			shareSlip.on(optional(positive("duty_cycle", "", 1, "the share of time that an appliance runs at price zero; goes with count"))),
 		},
 		NewAppliance: func(_ context.Context, config sdk.Config) (sdk.Appliance, error) {
 			starts, err := maxStartsPerMin(config.Settings)

@@ -17,8 +17,8 @@ func finite() sdk.Component {
 			countSetting(sdk.MaxAppliances, "how many appliances there are"),
 			powerSetting(),
 			meanRunSetting(),
-			optional(positive("duty_cycle", "", 0.999, "the share of time that an appliance runs at price zero")),
-			optional(positive("max_starts_per_min", "1/min", 1e9, "in place of duty_cycle: starts at price zero when all are idle")),
+			shareSlip.on(optional(positive("duty_cycle", "", 0.999, "the share of time that an appliance runs at price zero"))),
+			startsSlip.on(optional(positive("max_starts_per_min", "1/min", 1e9, "in place of duty_cycle: starts at price zero when all are idle"))),
 		},
 		NewAppliance: newFinite,
 	}

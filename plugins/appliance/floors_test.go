@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"github.com/BurntSushi/toml"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/regbid/regbid/plugins/internal/realdays"
 	"github.com/regbid/regbid/sdk"
@@ -173,6 +175,48 @@ func TestZonesDoAsWellAsAPlainStack(t *testing.T) {
 		report := fmt.Sprintf("%s %v: got %.4f, and a plain stack %.4f", day.Date, changes[i%len(changes)], got, plain)
 		if t.Log(report); !(got.score >= plain.score-0.02 && got.outside <= 0.02) {
 			t.Error(report)
+		}
+	}
+}
+
+// restored follows the signal with a base point that is set for each hour from the state 35 minutes before it.
+func (s sale) restored(signal []float64) (score float64) {
+	class, setpointsKW := direct(s.component, s.given), s.setpointsKW(signal)
+	var state []float64
+	var loadKW []float64
+	extraKW := 0.0
+	for hour := range slices.Chunk(setpointsKW, hourSteps) {
+		floats.AddConst(extraKW, hour)
+		record := must(sdk.Drive(background, class, []sdk.Run{{Origin: sdk.Origin{State: state}, Steps: hourSteps, SetpointsKW: hour, GateStep: 25 * hourSteps / 60}}))[0]
+		floats.AddConst(-extraKW, record.LoadKW)
+		state, loadKW = record.State, append(loadKW, record.LoadKW[:hourSteps]...)
+		outlook := outlookOf(class, sdk.Origin{State: record.GateState}, sdk.Wait{Hours: 35.0 / 60, Steered: true, ExtraKW: extraKW})
+		extraKW = clamp(outlook.RestoreKW, outlook.LowKW+s.reserveKW-s.energyKW, outlook.HighKW-s.reserveKW-s.energyKW)
+	}
+	return s.score(signal, loadKW)
+}
+
+func TestRestoringScoresNoWorseThanAFixedBasePoint(t *testing.T) {
+	days := realdays.Read(t)
+	sales := []sale{
+		{battery(), with(cells, keys{"energy_kwh": 60}), 8, 0, 200},
+		{variableSpeed(), with(fans, keys{"storage_kwh": 20}), 12, 400, 100},
+		{variableSpeed(), with(fans, keys{"storage_kwh": 60}), 12, 400, 100},
+		{thermostatic(), with(rooftops, keys{"count": 100, "time_constant_h": 1.5}), 8, 200, 120},
+	}
+	for _, f := range readFloors() {
+		sales = append(sales, f.sale)
+	}
+	for _, s := range sales {
+		var fixed, gains []float64
+		for _, day := range days {
+			signal := day.Every(stepSeconds)
+			score := s.follow(signal).score
+			fixed, gains = append(fixed, score), append(gains, s.restored(signal)-score)
+		}
+		t.Logf("%s: fixed %.4f, and restoring gains %.4f (%.4f to %.4f by day)", s.component.Name, stat.Mean(fixed, nil), stat.Mean(gains, nil), slices.Min(gains), slices.Max(gains))
+		if !(stat.Mean(gains, nil) >= -0.002) {
+			t.Errorf("%v: restoring changes the days' scores by %.4f", s.given, gains)
 		}
 	}
 }

@@ -55,10 +55,14 @@ func (h *heatBalance) read(settings sdk.Settings) error {
 	}
 	h.reach = (h.need(settings.Number(reference)+gainsC) - 0.5) / settings.Number("duty_cycle")
 	if !(h.reach > 0) {
+		hint := ""
+		if highC > hottestLikelyC || h.bandC < 0 && settings.Number(reference) >= 30 {
+			hint = "; check each temperature's unit, and " + fahrenheitRemedy
+		}
 		return &sdk.SettingError{Name: reference, Problem: fmt.Sprintf(
 			"is %g, at which a zone at %g °C needs no %s, so duty_cycle cannot hold there; check mode, "+
-				"or set duty_cycle_at_c to the outdoor temperature at which duty_cycle was measured",
-			settings.Number(reference), (lowC+highC)/2, settings.Text("mode"))}
+				"or set duty_cycle_at_c to the outdoor temperature at which duty_cycle was measured%s",
+			settings.Number(reference), (lowC+highC)/2, settings.Text("mode"), hint)}
 	}
 	return nil
 }

@@ -12,33 +12,46 @@ import (
 // firstCohorts is the most cohorts that a fleet begins in. Steering splits them as it needs.
 const firstCohorts = 500
 
-// A saved state is a head (the heat balance's originC, bandC, drift and reach, then keep and
-// totalNeed), and then for each cohort its kind, key, units and hours since it switched.
-const savedHead, savedCohort = 6, 4
+// A saved state is a head (the heat balance's originC, bandC, drift and reach, then keep, totalNeed
+// and the hours left alone), and then for each cohort its kind, key, units and hours since it switched.
+const savedHead, savedCohort = 7, 4
 
 // The kinds of saved cohort are idle, running and this.
 const savedCoasting = 2
 
 func (c *switchedZones) Start(_ context.Context, origin sdk.Origin) (sdk.Plant, error) {
-	p := &zonePlant{class: c, keep: 1, isTypical: len(origin.State) == 0}
-	cohorts := min(c.count, firstCohorts)
-	if !p.isTypical {
-		cohorts = len(origin.State) / savedCohort
+	if len(origin.State) == 0 {
+		p := c.emptyPlant(min(c.count, firstCohorts))
+		p.spread(origin)
+		p.begin()
+		p.isTypical = true
+		return p, nil
 	}
+	savedCount := savedUnits(origin.State)
+	if err := checkSaved("directly controlled thermostatic", origin.State, savedCount > 0); err != nil {
+		return nil, err
+	}
+	p := c.emptyPlant(len(origin.State) / savedCohort)
+	p.restore(origin.State, savedCount)
+	p.begin()
+	return p, nil
+}
+
+func (c *switchedZones) emptyPlant(cohorts int) *zonePlant {
+	p := &zonePlant{class: c, keep: 1}
 	for side := range p.stacks {
 		p.stacks[side].stackRules = c.rules[side]
 		p.stacks[side].free.items = make([]cohort, 0, cohorts+8)
 		p.stacks[side].locked.items = make([]cohort, 0, min(cohorts, 2*int(c.rules[side].lockSteps))+8)
 	}
-	if p.isTypical {
-		p.spread(origin)
-	} else if err := p.restore(origin.State); err != nil {
-		return nil, err
-	}
+	return p
+}
+
+// begin readies a plant whose zones have all been placed.
+func (p *zonePlant) begin() {
 	p.stacks[idle].sortLocked()
 	p.stacks[running].sortLocked()
 	p.prepare()
-	return p, nil
 }
 
 // place adds zones that switched some hours ago.
@@ -114,7 +127,7 @@ func (p *zonePlant) spread(origin sdk.Origin) {
 func (p *zonePlant) Save() []float64 {
 	c := p.class
 	state := make([]float64, 0, savedHead+savedCohort*(p.stacks[idle].size()+p.stacks[running].size()))
-	state = append(state, c.originC, c.bandC, c.drift, c.reach, p.keep, p.totalNeed)
+	state = append(state, c.originC, c.bandC, c.drift, c.reach, p.keep, p.totalNeed, float64(p.aloneSteps)*c.stepH)
 	longest := int32(math.Ceil(maxLockMin / 60 / c.stepH))
 	for side := range p.stacks {
 		for zones := range p.stacks[side].cohorts {
@@ -140,16 +153,14 @@ func savedUnits(state []float64) (units int) {
 }
 
 // restore keeps each zone's temperature and its time since it switched. If the count has changed, each cohort changes in proportion.
-func (p *zonePlant) restore(state []float64) error {
-	c, savedCount := p.class, savedUnits(state)
-	if err := checkSaved("directly controlled thermostatic", state, savedCount > 0); err != nil {
-		return err
-	}
+func (p *zonePlant) restore(state []float64, savedCount int) {
+	c := p.class
 	was, keep := heatBalance{originC: state[0], bandC: state[1], drift: state[2], reach: state[3]}, state[4]
 	isSame := savedCount == c.count && slices.Equal(state[:4], []float64{c.originC, c.bandC, c.drift, c.reach})
 	if isSame {
 		p.keep = keep
 	}
+	p.aloneSteps = int(math.Round(clamp(state[6], 0, scatterHours) / c.stepH))
 	seen, placed := 0, 0
 	for saved := state[savedHead:]; len(saved) > 0; saved = saved[savedCohort:] {
 		side, key, units, coasting := int(saved[0])%savedCoasting, saved[1], int(saved[2]), saved[0] == savedCoasting
@@ -169,5 +180,4 @@ func (p *zonePlant) restore(state []float64) error {
 	if isSame {
 		p.totalNeed = state[5]
 	}
-	return nil
 }

@@ -10,7 +10,7 @@ import (
 
 func variableSpeed() sdk.Component {
 	power := func(name string, exampleKW float64, help string) sdk.Setting {
-		return sdk.Setting{Name: name, Type: sdk.Number, Unit: "kW", Help: help, Example: exampleKW, Max: 1e7}
+		return plantPowerSlip.on(sdk.Setting{Name: name, Type: sdk.Number, Unit: "kW", Help: help, Example: exampleKW, Max: 1e7})
 	}
 	return sdk.Component{
 		Name: "variable-speed", Version: version,
@@ -20,13 +20,15 @@ func variableSpeed() sdk.Component {
 			power("min_kw", 250, "the least that it can be turned down to"),
 			power("max_kw", 550, "the most that it can be turned up to"),
 			{Name: "lag_seconds", Type: sdk.Number, Unit: "s", Example: 15, Max: 3600,
-				Help: "the time in which power moves 63 % of the way to a new set point"},
-			optional(positive("ramp_kw_per_min", "kW/min", 1e9, "the fastest that power may change")),
-			optional(positive("storage_kwh", "kWh", 1e9, "how far the energy drawn may run ahead of or behind the usual")),
-			{Name: "time_constant_h", Type: sdk.Number, Unit: "h", Default: 4, Min: 0.05, Max: 1e4,
-				Help: "with storage_kwh: the time in which 63 % of the energy drawn ahead or behind fades"},
-			{Name: "discomfort_usd_per_mwh", Type: sdk.Number, Unit: "$/MWh", Default: 0, Max: 1e5,
-				Help: "what occupants lose for each MWh drawn above or below the usual load"},
+				Help:      "the time in which power moves 63 % of the way to a new set point",
+				LikelyMin: 1, LikelyMax: 900, Slip: "give it in seconds, not minutes or milliseconds"},
+			slip{1, 50_000, "give it in kW a minute, not as a share or for a second"}.on(
+				optional(positive("ramp_kw_per_min", "kW/min", 1e9, "the fastest that power may change"))),
+			plantEnergySlip.on(optional(positive("storage_kwh", "kWh", 1e9, "how far the energy drawn may run ahead of or behind the usual"))),
+			hoursSlip.on(sdk.Setting{Name: "time_constant_h", Type: sdk.Number, Unit: "h", Default: 4, Min: 0.05, Max: 1e4,
+				Help: "with storage_kwh: the time in which 63 % of the energy drawn ahead or behind fades"}),
+			priceSlip.on(sdk.Setting{Name: "discomfort_usd_per_mwh", Type: sdk.Number, Unit: "$/MWh", Default: 0, Max: 1e5,
+				Help: "what occupants lose for each MWh drawn above or below the usual load"}),
 		},
 		NewDispatched: newVariableSpeed,
 	}
@@ -100,6 +102,11 @@ func (c *driveClass) move(loadKW, setpointKW float64) float64 {
 func (c *driveClass) Equipment() sdk.Equipment {
 	notes := []string{"While its usual load is below min_kw, a variable-speed class draws just that and cannot be steered. " +
 		"Above max_kw the excess is a fixed load, and the class can only be turned down."}
+	if c.lowKW == c.highKW {
+		notes = append(notes, "Its usual load is below min_kw, so it offers no reserve.")
+	} else if c.usualKW == c.highKW {
+		notes = append(notes, "Its usual load is at max_kw or above, so it cannot be turned up.")
+	}
 	if c.storageKWh > 0 {
 		notes = append(notes, fmt.Sprintf("The energy that it draws ahead of or behind the usual fades with a time constant of %g h.", c.timeConstantH))
 	} else {
@@ -150,6 +157,9 @@ func (p *drivePlant) plan() {
 		return
 	}
 	p.nextKWh = p.storedKWh*(1-c.fade) + (p.loadKW-p.aloneKW)*c.stepH
+	if math.Abs(p.nextKWh) < 1e-100 {
+		p.nextKWh = 0 // It would fade into subnormal numbers, which are slow.
+	}
 	if p.nextKWh > c.freeKWh || c.freeKWh < 0 {
 		p.highKW = clamp(p.nextAloneKW+c.allowedKW(p.nextKWh), p.lowKW, p.highKW)
 	}

@@ -12,6 +12,9 @@ const (
 	version = "1.0.0"
 	// highestPrice bounds every price setting, in $/MWh.
 	highestPrice = 1e9
+	// likelyHighestPrice is well above any value of lost load.
+	likelyHighestPrice = 1e6
+	perKWhSlip         = "give it in $/MWh, so write 0.15 $/kWh as 150"
 )
 
 // Components returns the built-in utility distributions.
@@ -45,7 +48,7 @@ func (s scaled) Evaluate(_ context.Context, pricesUSDPerMWh []float64) (shares, 
 func family(name, summary string, newShape func(relative) (shape, error), settings ...sdk.Setting) sdk.Component {
 	highest := sdk.Setting{
 		Name: "max_usd_per_mwh", Type: sdk.Number, Unit: "$/MWh", Min: 0, AboveMin: true, Max: highestPrice,
-		Help: "the price at which nothing starts",
+		Help: "the price at which nothing starts", LikelyMin: 5, LikelyMax: likelyHighestPrice, Slip: perKWhSlip,
 	}
 	return sdk.Component{
 		Name: name, Version: version, Summary: summary,
@@ -62,7 +65,8 @@ func family(name, summary string, newShape func(relative) (shape, error), settin
 }
 
 func positionSetting(name, help string) sdk.Setting {
-	return sdk.Setting{Name: name, Type: sdk.Number, Unit: "$/MWh", Help: help, Optional: true, Max: highestPrice}
+	return sdk.Setting{Name: name, Type: sdk.Number, Unit: "$/MWh", Help: help, Optional: true, Max: highestPrice,
+		LikelyMin: 1, LikelyMax: likelyHighestPrice, Slip: perKWhSlip}
 }
 
 func spreadSetting(name, help string) sdk.Setting {
