@@ -27,6 +27,8 @@ func Report(ctx context.Context, db *store.Store, run store.Run) ([]byte, error)
 		page, err = hourPage(run, report.Bid)
 	case kindDay:
 		page, err = dayPage(run)
+	case kindScore:
+		page, err = scorePage(run)
 	case kindCalibrate:
 		page, err = calibrationPage(run)
 	case kindBacktest:

@@ -69,9 +69,9 @@ func checkNamedStore(c *cli.Context) error {
 	return missingStore(c)
 }
 
-// checkStoreFor is checkNamedStore for a scenario that reads the store. `plugin list` only looks at its plugins.
+// checkStoreFor is checkNamedStore for a scenario that reads the store. `plugin list` and `score` use other parts of it.
 func checkStoreFor(c *cli.Context, scenario host.Scenario) error {
-	if !scenario.NamesStoredData() || c.Command.Name == "list" {
+	if !scenario.NamesStoredData() || c.Command.Name == "list" || c.Command.Name == "score" {
 		return nil
 	}
 	return checkNamedStore(c)

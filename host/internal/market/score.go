@@ -67,14 +67,21 @@ func (s *Scorer) interval(request, response []float64, samples int) float64 {
 	meanRequest /= float64(samples)
 	// Ten seconds of latency are forgiven: the better of the two shifts counts.
 	meanError := min(meanDistance(request[:samples], response), meanDistance(request[:samples], response[1:]))
+	precision := s.precision(meanError, meanRequest)
 	if s.Formula == Precision {
-		return max(0, 1-meanError/(0.5*meanRequest+0.5))
-	}
-	precision := 1.0
-	if meanError > 0 {
-		precision = max(0, 1-meanError/meanRequest)
+		return precision
 	}
 	return (s.correlator.accuracyPlusDelay(request, response, samples) + precision) / 3
+}
+
+func (t Terms) precision(meanError, meanRequest float64) float64 {
+	switch {
+	case t.Formula == Precision:
+		return max(0, 1-meanError/(0.5*meanRequest+0.5))
+	case meanError > 0:
+		return max(0, 1-meanError/meanRequest)
+	}
+	return 1
 }
 
 func meanDistance(a, b []float64) float64 {
