@@ -115,6 +115,7 @@ func TestBadSignalsAreRefused(t *testing.T) {
 		"hourly prices":   {"2020-07-16 00:00,0.5\n2020-07-16 01:00,0.5\n", options{}, "leave --signal out"},
 		"two samples":     {"1594872000,0.1\n1594872002,0.2\n1594872004,0.2\n1594872002,0.3\n", options{}, "two samples"},
 		"cut short":       {",7/16/2020,7/17/2020\n0:00:00,0.1,0.2\n0:00:02,0.1,0.2\n0:00:04,0.", options{}, "cut short"},
+		"endless breaks":  {gzipped(strings.Repeat("0\nNA\n", 250_000)), undated, "for each of its bytes"},
 		"a word":          {",7/16/2020\n0:00:00,0.1\n0:00:02,high\n", options{}, `line 3: "high"`},
 		"a word at first": {"1,0.1\n2,high\n3,0.1\n4,0.1\n", undated, `line 2: "high"`},
 	} {

@@ -101,17 +101,18 @@ func isoneHours(p page) (when timing, found bool) {
 	return when, when.hourColumn != absent && (when.column != absent || when.titleDate != "")
 }
 
-// holdsHours reports whether the first rows have only whole numbers from 1 to 25 in a column, beside words.
-func holdsHours(p page, column int) (found bool) {
+// holdsHours reports whether most of a column's first times are whole numbers from 1 to 25.
+func holdsHours(p page, column int) bool {
+	hours, others := 0, 0
 	for _, row := range p.rows() {
 		cell := row.Cell(column)
 		if ending, ok := wholeNumber(strings.TrimRight(cell, "Xx*")); ok && ending >= 1 && ending <= 25 {
-			found = true
+			hours++
 		} else if cell != "" && cell[0] >= '0' && cell[0] <= '9' && !cellIs(p.Find("h"), "C", "T")(row) {
-			return false
+			others++
 		}
 	}
-	return found
+	return hours > others
 }
 
 func isoneReport(p page) *layout {

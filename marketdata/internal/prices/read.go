@@ -20,7 +20,7 @@ type fileReader struct {
 	options   Options
 	report    table.Report
 	parts     []part
-	prices    int
+	room      int                     // for so many more prices
 	tables    []func(line int) string // names a line of each table that was read
 	locations map[[2]string]bool      // the name and number of every location with energy prices
 	leftOut   map[string]string       // by name in upper case, the number of a node that --location leaves out
@@ -29,7 +29,8 @@ type fileReader struct {
 
 // Read returns the series in a file, in order of key.
 func Read(ctx context.Context, name string, content *io.SectionReader, options Options) ([]Series, table.Report, error) {
-	f := &fileReader{options: options, locations: map[[2]string]bool{}, leftOut: map[string]string{}, repeats: map[[2]int32]bool{}}
+	f := &fileReader{options: options, room: int(min(maxPrices, freePrices+pricesPerByte*content.Size())),
+		locations: map[[2]string]bool{}, leftOut: map[string]string{}, repeats: map[[2]int32]bool{}}
 	err := table.ReadEach(ctx, name, content, &f.report, func(sheets []*table.Source) ([]*table.Source, error) {
 		return table.ChooseSheet(sheets, options.Sheet)
 	}, func(source *table.Source) error {
@@ -47,7 +48,7 @@ func (f *fileReader) readTable(t *table.Table) error {
 	if err != nil {
 		return err
 	}
-	r := newTableReader(l, p, maxPrices-f.prices, len(f.tables))
+	r := newTableReader(l, p, f.room, len(f.tables))
 	if err := r.readRows(); err != nil {
 		return err
 	}
@@ -57,7 +58,7 @@ func (f *fileReader) readTable(t *table.Table) error {
 	}
 	r.describe()
 	f.report.Add(t.Report)
-	f.parts, f.prices, f.tables = append(f.parts, parts...), maxPrices-r.room, append(f.tables, t.Placer())
+	f.parts, f.room, f.tables = append(f.parts, parts...), r.room, append(f.tables, t.Placer())
 	for _, where := range r.places {
 		if !where.wanted && where.id != "" {
 			f.leftOut[strings.ToUpper(where.name)] = where.id

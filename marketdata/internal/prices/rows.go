@@ -17,6 +17,8 @@ import (
 const (
 	maxPrices    = 10_000_000
 	maxLocations = 200_000
+	// A real price takes more than a byte even when packed, so a small file cannot claim the memory of a large one.
+	freePrices, pricesPerByte = 500_000, 4
 )
 
 const noValue = "no value"
@@ -169,7 +171,8 @@ func (r *tableReader) readValue(v value, where *place, track int) error {
 		return err
 	}
 	if r.room--; r.room < 0 {
-		return fmt.Errorf("it holds more than the limit of %d million prices: choose some locations with --location", maxPrices/1_000_000)
+		return fmt.Errorf("it holds more than the limit of %d million prices, or of %d for each of its bytes: "+
+			"choose some locations with --location, or unpack it", maxPrices/1_000_000, pricesPerByte)
 	}
 	when.at += v.shift
 	where.tracks[track] = append(where.tracks[track], reading{when, price, int32(t.Line), r.index})

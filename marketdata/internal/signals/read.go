@@ -33,12 +33,13 @@ type Signal struct {
 	StepMS int64
 	Runs   []Run
 	keeper
-	samples int
+	samples  int
+	mostRuns int
 }
 
 // Read returns the signal in a file.
 func Read(ctx context.Context, name string, content *io.SectionReader, options Options) (*Signal, table.Report, error) {
-	signal := &Signal{keeper: keeper{room: samplesInMemory}}
+	signal := &Signal{keeper: keeper{room: samplesInMemory}, mostRuns: int(min(maxRuns, freeRuns+content.Size()))}
 	var report table.Report
 	err := table.ReadEach(ctx, name, content, &report, func(sheets []*table.Source) ([]*table.Source, error) {
 		if options.DateOrder == "" && slices.ContainsFunc(sheets, isNamedDayFirst) {
@@ -68,7 +69,8 @@ func (s *Signal) readTable(t *table.Table, options Options, report *table.Report
 	if err != nil {
 		return err
 	}
-	r := &tableReader{layout: l, table: t, options: options, keeper: &s.keeper, room: maxSamples - s.samples}
+	r := &tableReader{layout: l, table: t, options: options, keeper: &s.keeper, room: maxSamples - s.samples,
+		mostRuns: s.mostRuns - len(s.Runs)}
 	if err := r.prepare(); err != nil {
 		return err
 	}

@@ -15,6 +15,7 @@ import (
 const (
 	maxSamples = 64_000_000
 	maxRuns    = 2_000_000
+	freeRuns   = 200_000 // Past these, a file may have one for each of its bytes.
 	// Published signals pass ±1 by a few per cent; more shows another unit.
 	largestSample = 1.1
 )
@@ -24,10 +25,11 @@ const noTime = "no time, as in a total or a remark"
 // tableReader reads the rows of one table.
 type tableReader struct {
 	*layout
-	table   *table.Table
-	options Options
-	keeper  *keeper
-	room    int // for so many more samples
+	table    *table.Table
+	options  Options
+	keeper   *keeper
+	room     int // for so many more samples
+	mostRuns int
 
 	stepMS      int64
 	indexStep   int64
@@ -228,9 +230,9 @@ func (r *tableReader) close(track *track) error {
 	if len(track.buffer) == 0 {
 		return nil
 	}
-	if len(r.runs) == maxRuns {
-		return r.table.Errorf("its samples break off more than the limit of %d million times: sort the rows by time, "+
-			"and keep each step in a file of its own", maxRuns/1_000_000)
+	if len(r.runs) >= r.mostRuns {
+		return r.table.Errorf("its samples break off more than the limit of %d million times, or of once for each of its bytes: "+
+			"sort the rows by time, and keep each step in a file of its own", maxRuns/1_000_000)
 	}
 	if r.newestFirst {
 		slices.Reverse(track.buffer)

@@ -143,7 +143,7 @@ func (t *Table) IsRemark(timeColumn int) bool {
 		return false
 	case timeColumn >= len(t.Cells):
 		return !t.unended
-	case !strings.ContainsAny(cell, "0123456789"):
+	case !strings.ContainsFunc(cell, unicode.IsDigit):
 		return true
 	}
 	return t.Filled() == 1 && !LooksLikeDate(cell) && !LooksLikeNumber(cell)
