@@ -291,8 +291,8 @@ func TestPJMsWorkbookWithASheetADay(t *testing.T) {
 	const second = "Time,RegA\n0,0.3\n2.3148148148148147E-5,0.4\n4.6296296296296294E-5,0.5"
 	named := signalOptions(options{Signal: "new"})
 	outcomes := map[string]outcome{
-		"dates in the rows": {workbook("Day 1", "Time,RegA\n45943.9999537037,0.1\n45943.99997685185,0.2",
-			"Day 2", "Time,RegA\n45944,0.3\n45944.00002314815,0.4\n45944.0000462963,0.5"), signalOptions(options{Signal: "pjm/rega"}), want, ""},
+		"dates in the rows": {workbook("Day 1", "Time,RegA\n45943.9999537037,0.1\n45943.99997685185,0.2\n45944,0.9",
+			"Day 2", "Time,RegA\n45944,0.3\n45944.00002314815,0.4\n45944.0000462963,0.5"), signalOptions(options{Signal: "pjm/rega"}), want, "closing midnight"},
 		"no dates at all": {workbook("Day 1", first, "Day 2", second), named, "", "name each sheet by its date"},
 		"one sheet and its date": {workbook("Day 1", first, "Day 2", second), options{Signal: "pjm/new", Sheet: "Day 2", Start: utc("2025-10-14T04:00:00Z")},
 			want[strings.Index(want, "14T04"):], ""},

@@ -70,7 +70,8 @@ func TestACellIsReadByItsType(t *testing.T) {
 		"one with an empty result": {besideANumber(`<c><f>B2*2</f><v/></c>`), o, "", "is a formula"},
 		"one with 0 for a result": {rawWorkbook(sheetPath, sheetOf(`<c><f>1+1</f><v>0</v></c>`), "xl/workbook.xml",
 			`<workbook><sheets><sheet name="S" r:id="a"/></sheets><calcPr fullCalcOnLoad="1"/></workbook>`), o, "", "is a formula"},
-		"one for a time": {rawWorkbook(sheetPath, strings.Replace(sheetOf("<c><v>1</v></c>"), "<v>45495</v>", "<f>NOW()</f>", 1)), o, "", "is a formula"},
+		"one for a time":       {rawWorkbook(sheetPath, strings.Replace(sheetOf("<c><v>1</v></c>"), "<v>45495</v>", "<f>NOW()</f>", 1)), o, "", "is a formula"},
+		"a signal of formulas": {rawWorkbook(sheetPath, sheetOf("<c><f>A2/2</f></c>", "<c><f>A3/2</f></c>")), signalOptions(options{}), "", `row 2: "=A2/2"`},
 		"a boolean in a signal": {rawWorkbook(sheetPath, `<worksheet><sheetData><row><c><v>1</v></c><c t="b"><v>1</v></c></row>
 			<row><c><v>2</v></c><c><v>0.5</v></c></row><row><c><v>3</v></c><c><v>0.5</v></c></row></sheetData></worksheet>`),
 			signalOptions(undated), "", `row 1: "TRUE"`},

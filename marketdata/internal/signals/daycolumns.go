@@ -1,7 +1,6 @@
 package signals
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -54,9 +53,12 @@ func (l *layout) checkOtherColumns(t *table.Table) error {
 			continue
 		}
 		name := l.header.Cell(column)
+		t.Row = l.header.Row
+		if err := t.CheckCalculated(name); err != nil {
+			return err
+		}
 		if name != "" && name[0] >= '0' && name[0] <= '9' {
-			return fmt.Errorf("%s: %q above column %d is not a date: correct it, or delete the column",
-				t.Place(l.header.Line), table.Brief(name), column+1)
+			return t.Errorf("%q above column %d is not a date: correct it, or delete the column", table.Brief(name), column+1)
 		}
 		t.Notef("Column %d (%q) has numbers but no date above them, and was left out.", column+1, table.Brief(name))
 	}

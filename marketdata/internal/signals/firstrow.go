@@ -88,7 +88,7 @@ var holdsSample = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompi
 func continuesUpward(row table.Row, below []table.Row) bool {
 	if len(below[0].Cells) == 1 && len(row.Cells) == 1 && !strings.Contains(below[0].Cell(0), ":") {
 		cell := row.Cell(0)
-		return table.IsMissing(cell) && cell[0] != '-' || holdsSample().MatchString(cell)
+		return table.IsMissing(cell) && cell[0] != '-' || cell[0] == '=' || cell == "TRUE" || cell == "FALSE" || holdsSample().MatchString(cell)
 	}
 	for column, next := range below[0].Cells {
 		if cell := row.Cell(column); isLikeStamp(cell, next) && (len(row.Cells) >= len(below[0].Cells) || strings.Contains(cell, ":")) {

@@ -66,12 +66,18 @@ func duration(ms int64) time.Duration { return time.Duration(ms) * time.Millisec
 
 func (s *Signal) readTable(t *table.Table, options Options, report *table.Report) error {
 	l, err := findLayout(t, options)
+	if table.IsUnrecognised(err) {
+		return t.BlameFormulas(err)
+	}
 	if err != nil {
 		return err
 	}
 	r := &tableReader{layout: l, table: t, options: options, keeper: &s.keeper, room: maxSamples - s.samples,
 		mostRuns: s.mostRuns - len(s.Runs)}
 	if err := r.prepare(); err != nil {
+		if l.kind == byPosition { // The times may be what the formulas hide.
+			return t.BlameFormulas(err)
+		}
 		return err
 	}
 	if s.StepMS != 0 && s.StepMS != r.stepMS {

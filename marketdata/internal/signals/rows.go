@@ -48,6 +48,7 @@ type tableReader struct {
 	lastOfDayMS int64
 	lastLine    int
 	zoneNoted   bool
+	closesSheet bool // the last row is a sheet's midnight, which the next sheet may hold too
 }
 
 // track follows one column of samples.
@@ -69,6 +70,9 @@ func (r *tableReader) readRows() error {
 		}
 	}
 	for _, track := range r.tracks {
+		if r.closesSheet && len(track.buffer) == 1 {
+			track.open.spare = true
+		}
 		if err := r.close(track); err != nil {
 			return err
 		}
@@ -105,6 +109,7 @@ func (r *tableReader) readRow() error {
 	if r.byDay() && r.days > 0 && stamp.WallMS > clock.DayMS {
 		return t.Errorf("its time is earlier than the one above, and a column or a sheet with a date can hold only one day")
 	}
+	r.closesSheet = t.Sheet != "" && r.kind == byStamp && r.rows > 0 && !r.newestFirst && stamp.WallMS%clock.DayMS == 0
 	r.rows, r.lastLine = r.rows+1, t.Line
 	for _, track := range r.tracks {
 		if err := r.readSample(track, stamp); err != nil {

@@ -27,6 +27,8 @@ func (s *Signal) tidy(report *table.Report) error {
 		last := &kept[len(kept)-1]
 		if run.StartMS < last.EndMS(s.StepMS) {
 			if run.spare {
+				report.Add(table.Report{Skips: []table.Skip{
+					{Reason: "a closing midnight, where the next day has its own sample", Rows: 1, First: timeText(run.StartMS)}}})
 				continue
 			}
 			repeats.First = cmp.Or(repeats.First, timeText(run.StartMS))

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -36,6 +37,16 @@ func (t *Table) CheckCalculated(cell string) error {
 		}
 	}
 	return nil
+}
+
+// BlameFormulas returns err, unless most first rows hold a formula without a result, which is then the cause.
+func (t *Table) BlameFormulas(err error) error {
+	rows := slices.DeleteFunc(slices.Clone(t.Head), func(row Row) bool { return !slices.Contains(row.kinds, formulaCell) })
+	if 2*len(rows) <= len(t.Head) {
+		return err
+	}
+	t.Row = rows[0]
+	return t.CheckCalculated(t.Cell(slices.Index(t.kinds, formulaCell)))
 }
 
 func (t *Table) cellError(cell string, column int, cause error) error {
