@@ -73,7 +73,10 @@ func knownLocation(p page, named int) func(table.Row) (string, string) {
 	name := named
 	if name == absent && p.options.Series == energy {
 		name = p.Find("pnodename", "settlementpoint", "settlementpointname", "settlementlocation", "settlementlocationname",
-			"locationname", "location", "node", "pnodeid", "locationid")
+			"locationname", "pnodeid", "locationid")
+		if name == absent && p.Has("intervalstart*") { // as in gridstatus and CAISO; elsewhere these are plain words
+			name = p.Find("location", "node")
+		}
 		if name == absent && p.Has("ptid") {
 			name = p.Find("name")
 		}

@@ -75,6 +75,9 @@ func (f *fileReader) readTable(t *table.Table) error {
 // describe reports the layout, and what was assumed in reading it.
 func (r *tableReader) describe() {
 	r.table.Formats = []string{r.name}
+	if r.roundedSeconds > 0 {
+		r.table.Notef("Times up to %d s off the minute were rounded to it.", r.roundedSeconds)
+	}
 	if r.untested {
 		r.table.Notef("The layout %q is untested on real files: compare a few prices with `regbid prices`.", r.name)
 	}

@@ -55,7 +55,8 @@ type tableReader struct {
 	room    int // for so many more prices
 	index   int32
 	// roundingWaits says that some stray seconds can be rounded off only once the clock changes are settled.
-	roundingWaits bool
+	roundingWaits  bool
+	roundedSeconds int64 // the most that a time was moved
 
 	tracks  []track
 	trackOf []int // by value

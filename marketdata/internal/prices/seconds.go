@@ -22,7 +22,7 @@ func (r *tableReader) roundOffSeconds(readings []reading) {
 	}) {
 		return
 	}
-	g, moved := r.gridOf(readings), false
+	g := r.gridOf(readings)
 	for i := range readings {
 		x := &readings[i]
 		start, end := g.round(x.at), g.round(x.at+int64(x.length))
@@ -36,11 +36,9 @@ func (r *tableReader) roundOffSeconds(readings []reading) {
 		if x.length > 0 && end <= start {
 			continue
 		}
-		moved = moved || start != x.at || end-start != int64(x.length)
+		oldEnd := x.at + int64(x.length)
+		r.roundedSeconds = max(r.roundedSeconds, start-x.at, x.at-start, end-oldEnd, oldEnd-end)
 		x.at, x.length = start, int32(end-start)
-	}
-	if moved {
-		r.table.Notef("Times up to %d seconds off the minute were rounded to it.", g.reach)
 	}
 }
 
