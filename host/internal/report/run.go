@@ -20,6 +20,8 @@ type Run struct {
 	Assumptions, Warnings []string
 	Plugins               []component.Identity
 	Signals               []Signal
+	// Inputs are further lines of the record: a label, and what was used.
+	Inputs [][2]string
 }
 
 // Signal identifies the samples of a stored signal that a run used.
@@ -34,7 +36,9 @@ type Signal struct {
 func (r Run) Record() [][2]string {
 	record := [][2]string{
 		{"Run", fmt.Sprintf("%d, made on %s by regbid %s", r.ID, r.Created.UTC().Format("2 Jan 2006 at 15:04 MST"), r.ProgramVersion)},
-		{"Scenario", fmt.Sprintf("%s, with seed %d", r.ScenarioName, uint64(r.Seed))},
+	}
+	if r.ScenarioName != "" {
+		record = append(record, [2]string{"Scenario", fmt.Sprintf("%s, with seed %d", r.ScenarioName, uint64(r.Seed))})
 	}
 	for _, plugin := range r.Plugins {
 		record = append(record, [2]string{capitalised(string(plugin.Kind)) + " plugin", describePlugin(plugin)})
@@ -46,7 +50,7 @@ func (r Run) Record() [][2]string {
 		}
 		record = append(record, [2]string{label, fmt.Sprintf("%s: %s, digest %.12s", signal.Name, counted(signal.Samples, "sample"), signal.Digest)})
 	}
-	return record
+	return append(record, r.Inputs...)
 }
 
 func describePlugin(plugin component.Identity) string {

@@ -3,6 +3,7 @@ package site
 import (
 	"bytes"
 	"encoding/csv"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -13,7 +14,9 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/floats/scalar"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/regbid/regbid/marketdata"
 	"github.com/regbid/regbid/store"
@@ -130,6 +133,38 @@ func TestADeadMeterIsNotLearnedFrom(t *testing.T) {
 	nightly := must(NewMeter(generated(time.Hour, 30*24, func(i int) float64 { return float64(max(0, 18-i%24)) })))
 	if forecast, _ := NewForecaster(nightly, nil).Forecast(hourAt(30*24+22), hourAt(30*24)); nightly.Fault(hourAt(29*24+22)) != "" || !(forecast.KW < 0.5) {
 		t.Errorf("a site that is off every night gives %+v", forecast)
+	}
+}
+
+func TestATrialNoticesWhatIsOdd(t *testing.T) {
+	kW, _ := office(68 * 24)
+	for i := range 24 {
+		kW[14*24+i] = kW[13*24+i] // It closes on Martin Luther King Day,
+		kW[23*24+i] = kW[20*24+i] // and on one Wednesday.
+		kW[26*24+i], kW[27*24+i/2] = 0, math.NaN()
+	}
+	for i := 55 * 24; i < len(kW); i++ { // A lasting drop passes for a closure for a week at most.
+		kW[i] /= 4
+	}
+	meter := must(NewMeter(hourly(kW)))
+	trial, warnings, err := Try(t.Context(), meter, nil, hourAt(14*24), hourAt(69*24), 24*time.Hour)
+	var got []string
+	for _, n := range trial.Notices {
+		got = append(got, fmt.Sprint(n.Kind, n.From.In(eastern).Format(" 1/2 "), n.To.Sub(n.From).Hours()))
+	}
+	if want := []string{"holiday 1/15 24", "closed 1/24 24", "zeros 1/27 24", "gap 1/28 12", "holiday_worked 2/19 24", "closed 2/26 120"}; err != nil || !slices.Equal(got, want) || len(warnings) < 2 {
+		t.Fatalf("got %q, %q (%v), want %q", got, warnings, err, want)
+	}
+	var predicted, actual []float64
+	for i, h := range trial.Hours[:54*24] {
+		if kW[14*24+i] > 0 {
+			predicted, actual = append(predicted, *h.PredictedKW), append(actual, kW[14*24+i])
+		}
+	}
+	mean := stat.Mean(actual, nil)
+	cv, bias := 100*floats.Distance(predicted, actual, 2)/math.Sqrt(float64(len(actual)))/mean, 100*(stat.Mean(predicted, nil)/mean-1)
+	if trial.ScoredHours != len(actual) || !scalar.EqualWithinRel(*trial.CVRMSEPercent, cv, 1e-9) || !scalar.EqualWithinRel(*trial.BiasPercent, bias, 1e-9) {
+		t.Errorf("%d hours give %v and %v, want %d, %v and %v", trial.ScoredHours, *trial.CVRMSEPercent, *trial.BiasPercent, len(actual), cv, bias)
 	}
 }
 

@@ -118,7 +118,17 @@ func (d *day) closed(known int) bool {
 	if d.end > known+1 || math.IsNaN(d.closure) {
 		return d.holiday.major && classOf(d.weekday) == workday
 	}
-	return d.closure >= closedFrom
+	return d.closure >= closedFrom || d.holiday.name != "" && d.closure >= closedFrom/2
+}
+
+// closedLately counts the closed workdays in the three weeks before a day.
+func (h *history) closedLately(d int) (days int) {
+	for _, past := range h.days[max(0, d-21):d] {
+		if past.holiday.name == "" && past.closure >= closedFrom {
+			days++
+		}
+	}
+	return days
 }
 
 // expectedClosure learns from the site's earlier holidays whether it keeps this one:
@@ -147,7 +157,7 @@ func (h *history) closureOf(d int) float64 {
 		return math.NaN()
 	}
 	known := h.hours[h.days[d-1].end-1].lastTrusted
-	var n, x, y, xx, xy, level float64
+	var n, x, y, xx, xy, yy, level float64
 	for clock, i := range today.hours {
 		if i < 0 || known < 0 {
 			continue
@@ -157,12 +167,17 @@ func (h *history) closureOf(d int) float64 {
 		if open.classSeen && shut.classSeen {
 			usual := (open.recentKW + open.weeklyKW) / 2
 			full, actual := shut.recentKW-usual, h.meter.hours[i].kW-usual
-			n, x, y, xx, xy, level = n+1, x+full, y+actual, xx+full*full, xy+full*actual, level+math.Abs(usual)
+			n, x, y, level = n+1, x+full, y+actual, level+math.Abs(usual)
+			xx, xy, yy = xx+full*full, xy+full*actual, yy+actual*actual
 		}
 	}
 	const leastHours, leastContrast = 20, 0.1
 	if n < leastHours || math.Sqrt(xx/n) <= leastContrast*level/n {
 		return math.NaN()
+	}
+	// On no holiday, a day that is far from a Sunday too, or a second week of such days, is the site's new way.
+	if farFromSunday := yy-2*xy+xx > xx/2; today.holiday.name == "" && (farFromSunday || h.closedLately(d) >= 5) {
+		return 0
 	}
 	// A little of the mean shift stays in, for a site whose Sundays differ only in level.
 	const shiftOut = 0.8
