@@ -20,7 +20,7 @@ const (
 func checkHistory(config sdk.Config, g grid) (notes []string, err error) {
 	if len(config.History) == 0 {
 		return nil, fmt.Errorf(`this model is fitted to a recorded signal, and has none; ` +
-			`import one and name it under [signal], as in history = "pjm/regd", or use the plugin "tdmc"`)
+			`import one and name it under [signal], as in history = "pjm/regd", or use the plugin "regd" or "tdmc"`)
 	}
 	points, steps, moved := 0, 0, false
 	for _, segment := range config.History {

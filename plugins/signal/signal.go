@@ -11,7 +11,7 @@ const version = "1.0.0"
 
 // Components returns the built-in signal models.
 func Components() []sdk.Component {
-	return []sdk.Component{tdmc(), markov(), autoregression(), bootstrap()}
+	return []sdk.Component{tdmc(), markov(), autoregression(), bootstrap(), regd()}
 }
 
 func levelsSetting() sdk.Setting {

@@ -76,7 +76,7 @@ func segments(paths [][]float64) (history []sdk.Segment) {
 }
 
 func TestUnusableHistoryIsRefused(t *testing.T) {
-	for _, component := range Components() {
+	for _, component := range []sdk.Component{tdmc(), markov(), autoregression(), bootstrap()} {
 		for want, history := range map[string][]sdk.Segment{
 			"import more of the signal": {wave(200)},
 			"0 steps without a gap":     slices.Repeat([]sdk.Segment{flat(0.5, 1), {}}, 900),
