@@ -70,6 +70,8 @@ type Model struct {
 	// Misfits has one for each period left out, and Misfit is their mean, weighted by hours.
 	Misfit  *float64  `json:"misfit,omitempty"`
 	Misfits []float64 `json:"misfits,omitempty"`
+	// ignoresHistory says that leaving a period out changed none of its samples.
+	ignoresHistory bool
 }
 
 // Compare fits each candidate once for each period left out, and compares its
@@ -135,6 +137,8 @@ func judge(ctx context.Context, request Request, candidate Candidate, folds []fo
 		model.Misfits = append(model.Misfits, gap)
 		if pooled.add(samples); i == 0 {
 			hour = recording{samples, request.StepSeconds}.typicalHour()
+			same, err := whole.Sample(ctx, sdk.SampleRequest{Seed: draw.Seed(request.Seed, 0), Paths: samplePaths, Steps: len(samples[0].Values)})
+			model.ignoresHistory = err == nil && slices.EqualFunc(same, samples, func(path []float64, s sdk.Segment) bool { return slices.Equal(path, s.Values) })
 		}
 		weighted, hours = weighted+gap*f.truth.Hours, hours+f.truth.Hours
 	}

@@ -43,12 +43,17 @@ func recommend(models []Model) (name, reason string) {
 	if len(ranked) < 2 {
 		return "", ""
 	}
+	// A model that ignores the history may have been made from the very periods that were left out.
+	passedOver := ""
+	if fitted := slices.DeleteFunc(slices.Clone(ranked), func(m Model) bool { return m.ignoresHistory }); len(fitted) >= 2 && len(fitted) < len(ranked) {
+		ranked, passedOver = fitted, ", among the models that are fitted to the history"
+	}
 	slices.SortStableFunc(ranked, func(a, b Model) int { return cmp.Compare(*a.Misfit, *b.Misfit) })
 	best := ranked[0]
 	if i := slices.IndexFunc(ranked, func(m Model) bool { return m.Exact }); i > 0 && *ranked[i].Misfit <= *best.Misfit+tie {
 		return ranked[i].Name, fmt.Sprintf("its misfit of %.1f %% is close to the lowest, %.1f %% for %s, and its figures need no sampling",
-			100**ranked[i].Misfit, 100**best.Misfit, best.Name)
+			100**ranked[i].Misfit, 100**best.Misfit, best.Name+passedOver)
 	}
 	return best.Name, fmt.Sprintf("it has the lowest misfit, %.1f %%, against %.1f %% for %s",
-		100**best.Misfit, 100**ranked[1].Misfit, ranked[1].Name)
+		100**best.Misfit, 100**ranked[1].Misfit, ranked[1].Name+passedOver)
 }
