@@ -120,7 +120,7 @@ func ScoreResponse(ctx context.Context, request ScoreRequest) (*ResponseScore, e
 	if options.Scale != 0 {
 		outcome.Assumptions = append(outcome.Assumptions, fmt.Sprintf("The file's signal was divided by %g, as --scale asks.", options.Scale))
 	}
-	rules := scenario.Scenario{Name: "the rules alone", Text: fmt.Sprintf("[market]\nrules = %q\nmin_score = %g\n", m.Rules, m.MinScore)}
+	rules := scenario.Scenario{Name: "no scenario file", Text: fmt.Sprintf("[market]\nrules = %q\nmin_score = %g\n", m.Rules, m.MinScore)}
 	if sc := request.Scenario.parsed; sc != nil {
 		rules = *sc
 	}

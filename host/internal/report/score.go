@@ -46,7 +46,7 @@ func intervalChart(run Run, result response.Result, from, to time.Time) section 
 	if every > 1 {
 		note = fmt.Sprintf("Each bar is the lowest of %d intervals on end.", every)
 	}
-	passing, failing := chart.Boxes{Name: "Reaches it", Colour: chart.Blue}, chart.Boxes{Name: "Falls short", Colour: chart.Vermilion}
+	passing, failing := chart.Boxes{Name: "At or above the minimum", Colour: chart.Blue}, chart.Boxes{Name: "Below it", Colour: chart.Vermilion}
 	for first := 0; first < len(result.Intervals); first += every {
 		group := response.Result{Intervals: result.Intervals[first:min(first+every, len(result.Intervals))]}
 		x := group.Lowest(1)[0]
@@ -69,7 +69,7 @@ func intervalChart(run Run, result response.Result, from, to time.Time) section 
 			c.Add(bars)
 		}
 	}
-	c.Add(chart.Rule{Name: "The score that qualifies", At: result.MinScore, Dash: chart.Dashed})
+	c.Add(chart.Rule{Name: "Minimum to qualify", At: result.MinScore, Dash: chart.Dashed})
 	return figure("Score by interval", note, c)
 }
 
