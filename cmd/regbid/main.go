@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 )
 
 const (
@@ -16,10 +17,18 @@ const (
 	exitWrongCall = 2
 )
 
+// interruptPatience is how long a command has to tidy up after Ctrl-C.
+const interruptPatience = 1500 * time.Millisecond
+
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	// After the first signal has asked politely, a second one ends the process.
-	context.AfterFunc(ctx, stop)
+	context.AfterFunc(ctx, func() {
+		stop() // A second signal ends the process at once.
+		// Not all work looks at its context. Leaving it is safe: the store has transactions, and plugins have a guard.
+		time.Sleep(interruptPatience)
+		fmt.Fprintln(os.Stderr, "regbid: interrupted")
+		os.Exit(exitFailure)
+	})
 	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 

@@ -10,6 +10,8 @@ import (
 const (
 	maxDepth     = 16
 	maxPathBytes = 256
+	// maxNames counts each part of each key and header.
+	maxNames = 100_000
 )
 
 // pathSize measures the names and lists that lead to a value.
@@ -22,6 +24,7 @@ func checkNesting(name, text string) error {
 		table, value pathSize   // of the latest [header], and of what follows the latest =
 		open         []pathSize // of each list and inline table that is not yet closed
 		word         pathSize   // of the text since the latest punctuation, which may prove to be a key
+		names        int
 		inHeader     bool
 		lineHasKey   bool
 	)
@@ -44,6 +47,7 @@ func checkNesting(name, text string) error {
 			word.bytes, at = word.bytes+length, at+length-1
 			continue
 		case '=':
+			names += word.depth + 1
 			value, lineHasKey = pathSize{around().depth + word.depth + 1, around().bytes + word.bytes}, true
 		case '[', '{':
 			if inHeader = !lineHasKey; !inHeader {
@@ -52,7 +56,7 @@ func checkNesting(name, text string) error {
 			}
 		case ']', '}':
 			if inHeader {
-				table, inHeader = pathSize{word.depth + 1, word.bytes}, false
+				table, inHeader, names = pathSize{word.depth + 1, word.bytes}, false, names+word.depth+1
 			} else if len(open) > 0 {
 				open = open[:len(open)-1]
 			}
@@ -68,15 +72,17 @@ func checkNesting(name, text string) error {
 			continue
 		}
 		word = pathSize{}
-		if problem := value.problem(); problem != "" {
+		if problem := value.problem(names); problem != "" {
 			return fmt.Errorf("%s:%d: %s; check that this is the scenario, and that its brackets are closed", name, 1+strings.Count(text[:at], "\n"), problem)
 		}
 	}
 	return nil
 }
 
-func (p pathSize) problem() string {
+func (p pathSize) problem(names int) string {
 	switch {
+	case names > maxNames:
+		return fmt.Sprintf("there are keys past the limit of %d", maxNames)
 	case p.depth > maxDepth:
 		return fmt.Sprintf("keys, tables and lists are nested past the limit of %d levels", maxDepth)
 	case p.bytes > maxPathBytes:

@@ -16,6 +16,7 @@ func TestCostlyNestingIsRefusedBeforeItIsDecoded(t *testing.T) {
 		"lists after siblings":  "a = " + many("[[],"),
 		"inline tables":         "a = " + many("{a="),
 		"a key in a table":      "a = [{b = 1, " + many("a.") + "a = 1}]",
+		"very many keys":        "a = {" + many(strings.Repeat("a.b.c=1,", 20)) + "}",
 		"a long header":         "['" + many("a") + "']",
 		"a long table's key":    many("a") + " = {b = 1}",
 		"after a string's ends": `a = {b = """x"""", c = '\', ` + many("a.") + "a = 1}",
