@@ -30,7 +30,7 @@ func readingsFlags(c *cli.Context) (kind, name string, err error) {
 
 // recallZone looks up the zone of the site's earlier files, and leaves no new store behind.
 func (s *importSession) recallZone() error {
-	if s.options.Kind == "" {
+	if s.options.Kind == "" || !storeExists(s.c) {
 		return nil
 	}
 	db, err := openStoreToRead(s.c)
