@@ -79,7 +79,7 @@ func (c *chargerClass) Start(_ context.Context, origin sdk.Origin) (sdk.Plant, e
 // visits returns those that begin after one instant and up to another, in order.
 func (f *chargerFleet) visits(into []visit, fromMS, toMS int64) []visit {
 	c, zone := f.class, f.start.Location()
-	// The margin takes in a change of the clocks.
+	// The span of the clock is widened, as it may go back meanwhile.
 	fromS, toS := clockSeconds(time.UnixMilli(fromMS).In(zone)), clockSeconds(time.UnixMilli(toMS).In(zone))
 	c.timetable.arrivals(f.seed, fromS-1, max(toS, fromS+float64(toMS-fromMS)/1000)+1, func(s session) {
 		if arrivalMS := instantMS(s.arrivalS, zone); arrivalMS > fromMS && arrivalMS <= toMS {

@@ -103,7 +103,7 @@ func (l *sessionLog) longestGap() (days int, fromS float64) {
 func (l *sessionLog) mostPresent(longestStayS, overstayS float64) (most int) {
 	var arrivalsS, departuresS []float64
 	marginS := longestStayS + overstayS + daySeconds
-	l.arrivals(0, l.firstS-marginS, max(l.endS, l.firstS+l.periodS)+marginS, func(s session) {
+	l.withRepeats(l.firstS-marginS, max(l.endS, l.firstS+l.periodS)+marginS, func(s session) {
 		arrivalsS, departuresS = append(arrivalsS, s.arrivalS), append(departuresS, s.departureS+overstayS)
 	})
 	slices.Sort(departuresS)
@@ -143,7 +143,16 @@ func (l *sessionLog) onDay(midnightS, shiftS, fromS, toS float64, visit func(ses
 	}
 }
 
+// arrivals leaves out the repeats that would stay on into the log's own dates.
 func (l *sessionLog) arrivals(_ uint64, fromS, toS float64, visit func(session)) {
+	l.withRepeats(fromS, toS, func(s session) {
+		if s.arrivalS >= l.firstS || s.departureS <= l.firstS {
+			visit(s)
+		}
+	})
+}
+
+func (l *sessionLog) withRepeats(fromS, toS float64, visit func(session)) {
 	l.days(fromS, toS, func(midnightS, shiftS float64) { l.onDay(midnightS, shiftS, fromS, toS, visit) })
 }
 

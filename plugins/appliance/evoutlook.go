@@ -56,12 +56,11 @@ func (f *chargerFleet) Outlook(wait sdk.Wait) sdk.Outlook {
 	for _, n := range r.needs {
 		o.UsualKW += n.vehicles * min(n.kWh, c.powerKW*n.hoursIn(wait.Hours, 1))
 	}
-	for slice := range 3600 / rankingSeconds {
-		fromH := wait.Hours + float64(slice)*sliceH
-		r.serve(o.BaseKW, fromH, sliceH/2)
-		lowKW, highKW := r.reachKW(fromH + sliceH/2)
+	// The range is read in the middle of each slice.
+	for atH, spanH := wait.Hours, sliceH/2; atH+spanH < wait.Hours+1; atH, spanH = atH+spanH, sliceH {
+		r.serve(o.BaseKW, atH, spanH)
+		lowKW, highKW := r.reachKW(atH + spanH)
 		o.LowKW, o.HighKW = max(o.LowKW, lowKW), min(o.HighKW, highKW)
-		r.serve(o.BaseKW, fromH+sliceH/2, sliceH/2)
 	}
 	o.UsualKW, o.LowKW, o.HighKW = min(o.UsualKW, peakKW), min(o.LowKW, o.BaseKW), max(o.HighKW, o.BaseKW)
 	return o
@@ -90,7 +89,9 @@ func (r *rehearsal) serve(loadKW, fromH, hours float64) {
 	for i := range r.needs {
 		leftKWh -= r.needs[i].vehicles * must(&r.needs[i])
 	}
-	slices.SortStableFunc(r.needs, func(a, b need) int { return cmp.Compare(r.powerKW*a.untilH-a.kWh, r.powerKW*b.untilH-b.kWh) })
+	if leftKWh > 0 && !math.IsInf(leftKWh, 1) {
+		slices.SortFunc(r.needs, func(a, b need) int { return cmp.Compare(r.powerKW*a.untilH-a.kWh, r.powerKW*b.untilH-b.kWh) })
+	}
 	for i := range r.needs {
 		n := &r.needs[i]
 		kWh := must(n)

@@ -13,6 +13,9 @@ const (
 	showerShare, tapSize = 0.65, 0.15
 	// slotSeconds is the span whose draws are made together. Every clock's hours begin on such a boundary.
 	slotSeconds = 900
+	// ownNoiseShare is the part of the variance of a fleet's quarter-hour load that does not come from
+	// the number of draws, but from their sizes, times and tanks. It was measured at the default settings.
+	ownNoiseShare = 0.3
 )
 
 // drawPerMille is the assumed share of a day's hot water in each hour: a household's, with a morning and an evening peak.
@@ -78,14 +81,15 @@ type waterDraw struct {
 }
 
 // inSlot appends the draws of one slot in order of time. They depend on the seed and the slot alone. Where a
-// tank stands for several, the noise in their number is cut to that of the whole fleet.
+// tank stands for several, the noise in their number is cut, so that the load is about as rough as the whole fleet's.
 func (m *drawModel) inSlot(draws []waterDraw, seed uint64, slot time.Time, tanks int, weight float64) []waterDraw {
 	stream := draw.New(seed, uint64(slot.Unix()))
 	slotKWh := m.hourKW(slot.Hour()) * slotSeconds / 3600 * float64(tanks)
+	noise := math.Sqrt(max(0, 1/weight-ownNoiseShare) / (1 - ownNoiseShare))
 	var left [2]int
 	for k, kind := range m.kinds {
 		mean := kind.share * slotKWh / kind.meanKWh
-		left[k] = int(float64(stream.Poisson(mean*weight))/weight + stream.Float64())
+		left[k] = int(mean + noise*(float64(stream.Poisson(mean))-mean) + stream.Float64())
 	}
 	// The least of n uniform numbers leaves U^(1/n) of the span, so the times come sorted.
 	for rest := 1.0; left[0]+left[1] > 0; {

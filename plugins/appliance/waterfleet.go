@@ -114,7 +114,7 @@ func (f *heaterFleet) settle(isSteered bool) {
 		_, place := math.Modf(0.5 + float64(i)*math.Phi)
 		gapKWh := place * bandKWh
 		if i < f.running {
-			gapKWh += backlogKWh * float64(2*i+1) / float64(f.running*f.running)
+			gapKWh = max(gapKWh+backlogKWh*float64(2*i+1)/float64(f.running*f.running), c.powerKW*f.stepH/scale)
 		}
 		f.tanks[i] = tank{origin: f.quanta(max(0, c.fullKWh-scale*gapKWh)), isOn: i < f.running}
 	}
@@ -156,9 +156,12 @@ func (f *heaterFleet) restore(state []float64) error {
 		}
 		f.tanks[i] = t
 	}
-	f.heaters, f.spare = float64(f.running)*c.weight, state[1]
-	if math.Abs(state[0]-f.heaters) < c.weight && c.weight > 1 {
-		f.heaters = clamp(state[0], 0, float64(c.count))
+	if f.heaters = float64(f.running) * c.weight; c.weight > 1 {
+		if math.Abs(state[0]-f.heaters) < c.weight {
+			f.heaters = clamp(state[0], 0, float64(c.count))
+		}
+		// A larger fleet may have saved more than this one could repay.
+		f.spare = clamp(state[1], -c.weight/f.stepH, c.weight/f.stepH)
 	}
 	return nil
 }

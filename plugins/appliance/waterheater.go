@@ -141,8 +141,11 @@ func (c *heaterClass) describe(settings sdk.Settings) []string {
 		fmt.Sprintf("Time outside comfort is the share of tanks whose water runs cold, and heat not delivered is priced at %g $/MWh.", c.coldUSDPerMWh),
 	}
 	if c.tanks < c.count {
-		notes = append(notes, fmt.Sprintf("The %d heaters are approximated by %d representative tanks, with the load steered to the nearest heater; "+
-			"left alone, their load is rougher than the whole fleet's would be.", c.count, c.tanks))
+		notes = append(notes, fmt.Sprintf("The %d heaters are approximated by %d representative tanks, with the load steered to the nearest heater.", c.count, c.tanks))
+	}
+	if c.weight*ownNoiseShare > 1 {
+		notes = append(notes, "Left alone, those tanks' load is rougher than the whole fleet's, which overstates its monthly peak: "+
+			"by about 2 % for 1,500 heaters, 6 % for 4,000, and up to a fifth for the largest fleets.")
 	}
 	return notes
 }
