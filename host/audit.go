@@ -10,6 +10,7 @@ import (
 	"github.com/regbid/regbid/host/internal/component"
 	"github.com/regbid/regbid/host/internal/market"
 	"github.com/regbid/regbid/host/internal/signal"
+	"github.com/regbid/regbid/host/internal/site"
 )
 
 // Audit is what a result rests on.
@@ -25,6 +26,7 @@ type Audit struct {
 	Plugins     []component.Identity `json:"plugins"`
 	PriceInputs []market.Input       `json:"price_inputs,omitempty"`
 	Signals     []SignalInput        `json:"signal_inputs,omitempty"`
+	SiteInputs  []site.Input         `json:"site_inputs,omitempty"`
 }
 
 // SignalInput identifies the samples of a stored signal that were used.
@@ -35,12 +37,17 @@ type SignalInput struct {
 	Generated bool   `json:"generated"`
 }
 
-func auditOf(desk *bidding.Desk) Audit {
+// auditOf returns what a desk's figures rest on, with the site's readings up to a time, or all of them for the zero time.
+func auditOf(shelf *bidding.Shelf, desk *bidding.Desk, until time.Time) Audit {
 	sc := desk.Scenario
-	audit := Audit{
-		Scenario: sc.Name, Seed: sc.Seed, TimeZone: sc.Market.Zone.String(),
-		Assumptions: desk.Assumptions(), Plugins: desk.Identities(),
+	if !until.IsZero() {
+		until = until.Add(time.Hour)
 	}
+	audit := Audit{
+		Scenario: sc.Name, Seed: sc.Seed, TimeZone: sc.Market.Zone.String(), Plugins: desk.Identities(), SiteInputs: shelf.Site.Inputs(until),
+		Assumptions: slices.Concat(desk.Signal.Describe(sc.Market.Zone), desk.Assumptions()), Warnings: desk.Warnings(),
+	}
+	audit.Generated = slices.ContainsFunc(audit.SiteInputs, func(input site.Input) bool { return input.Generated })
 	for _, model := range []*signal.Model{desk.Signal.Planner, desk.Signal.Judge} {
 		history := model.History
 		input := SignalInput{history.Name, history.Samples, history.Digest, history.Generated}
@@ -61,6 +68,10 @@ func describeMethods(desk *bidding.Desk, bids []Bid) []string {
 	}
 	var method string
 	switch {
+	case uses(assess.Simulated) && desk.Building.HasDispatched():
+		return []string{fmt.Sprintf("Method: figures come from %s, at steps of %g s. Each hour follows others in which reserve was sold, and "+
+			"its energy moves to restore what is stored, unless it is given away from the building's base point. "+
+			"Energy that is only moved in time is valued at this hour's price.", simulation, desk.Scenario.Market.StepSeconds)}
 	case uses(assess.Simulated):
 		method = "Figures come from " + simulation + ", as the planning model is not the whole truth."
 	case uses(assess.Lattice):
@@ -99,12 +110,32 @@ func historyNotes(desk *bidding.Desk, start time.Time, period string) []string {
 
 // comfortWarnings tells of discomfort, which the net benefit prices only in part.
 func comfortWarnings(first Bid) []string {
-	const notable = 0.1
-	if first.OutsideComfort == nil || *first.OutsideComfort < notable {
+	if first.OutsideComfort == nil || *first.OutsideComfort < bidding.NotableDiscomfort {
 		return nil
 	}
 	return []string{fmt.Sprintf("With %.0f kW of energy and %.0f kW of reserve, zones are outside their comfort band %.0f %% of the time.",
 		first.EnergyKW, first.ReserveKW, 100**first.OutsideComfort)}
+}
+
+// baselineWarnings tells of a building that nobody would run so, even before it sells.
+func baselineWarnings(desk *bidding.Desk, first Bid, energyUSDPerMWh float64) (warnings []string) {
+	for _, class := range desk.Shedding(energyUSDPerMWh) {
+		warnings = append(warnings, desk.SheddingWarning(class, fmt.Sprintf("at %.2f $/MWh", energyUSDPerMWh)))
+	}
+	point := desk.Building.Steady.Cheapest(energyUSDPerMWh)
+	if desk.Building.Usual {
+		point = desk.Building.Steady.Usual()
+	}
+	shares := []*float64{point.OutsideComfort}
+	for _, class := range first.Classes {
+		shares = append(shares, class.BaselineOutsideComfort)
+	}
+	for _, share := range shares {
+		if share != nil && *share >= bidding.NotableDiscomfort {
+			return append(warnings, fmt.Sprintf("The baseline itself leaves its comfort band %.0f %% of the time.", 100**share))
+		}
+	}
+	return warnings
 }
 
 func convergenceWarnings(desk *bidding.Desk, bids []Bid) []string {

@@ -6,7 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
+	"io"
 	"slices"
 	"strings"
 	"time"
@@ -30,6 +30,8 @@ type BacktestRequest struct {
 	Fixed    *FixedBid
 	// Restart begins a new run even if an unfinished one could go on.
 	Restart bool
+	// Trace, if not nil, gets every step of the first of Strategies on the first seed, as CSV. It implies Restart.
+	Trace io.Writer
 	// Notify, if not nil, is told when a stored run goes on, or cannot.
 	Notify func(message string)
 }
@@ -63,8 +65,8 @@ func (r BacktestRequest) Validate() error {
 		return fmt.Errorf("%d seeds were asked for; give from 1 to %d", r.Seeds, scenario.MaxSeeds)
 	case r.Fixed != nil && len(r.Strategies) > 0 && !slices.Contains(r.Strategies, backtest.Fixed):
 		return errors.New("a fixed bid is given, but the strategies leave out fixed; add it to them, or leave the bid out")
-	case r.Fixed != nil && !(math.Min(r.Fixed.EnergyKW, r.Fixed.ReserveKW) >= 0 && math.Max(r.Fixed.EnergyKW, r.Fixed.ReserveKW) <= scenario.MaxKW):
-		return fmt.Errorf("the fixed bid is %v kW of energy and %v kW of reserve; each must be a number from 0 to the limit of %.0f",
+	case r.Fixed != nil && !isBid(r.Fixed.EnergyKW, r.Fixed.ReserveKW):
+		return fmt.Errorf("the fixed bid is %v kW of energy and %v kW of reserve; "+bidLimits,
 			r.Fixed.EnergyKW, r.Fixed.ReserveKW, scenario.MaxKW)
 	}
 	return nil
@@ -89,7 +91,8 @@ func (r BacktestRequest) resolved() backtest.Request {
 		// No other bid can be made, so none is assessed.
 		sc.Bids.EnergyKW, sc.Bids.ReserveKW = []float64{fixed.EnergyKW}, []float64{fixed.ReserveKW}
 	}
-	return backtest.Request{Scenario: &sc, From: r.From.UTC(), To: r.To.UTC(), Strategies: strategies}
+	return backtest.Request{Scenario: &sc, From: r.From.UTC(), To: r.To.UTC(), Strategies: strategies,
+		Trace: r.Trace, TraceStrategy: slices.Concat(r.Strategies, strategies)[0]}
 }
 
 // Backtest bids each hour on what was known at its gate, plays it out and settles it.
@@ -153,7 +156,7 @@ func (s *Session) beginBacktest(ctx context.Context, run *backtest.Run, request 
 	if first.InputsKey, err = run.InputsKey(ctx, s.programVersion); err != nil {
 		return first, state, err
 	}
-	if request.Restart {
+	if request.Restart || request.Trace != nil {
 		unfinished = nil
 	}
 	for _, checkpoint := range unfinished {

@@ -2,7 +2,9 @@ package host
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/regbid/regbid/host/internal/backtest"
@@ -18,6 +20,9 @@ func (s *Session) finishBacktest(ctx context.Context, run *backtest.Run, checkpo
 		return nil, fmt.Errorf("the stored signal changed while run %d was reading it; give the command again to start afresh", checkpoint.RunID)
 	}
 	sc, journal, first := run.Scenario, end.Journal, ledgers[run.Strategies[0]]
+	if journal.SettledHours == 0 && slices.ContainsFunc(journal.Missing, func(gap BacktestGap) bool { return gap.Series == "meter" || gap.Series == "weather" }) {
+		return nil, errors.New("no hour has both its prices and the site's readings; `regbid data` shows what each covers")
+	}
 	if journal.SettledHours == 0 {
 		return nil, fmt.Errorf(`no hour could be settled, for want of %s prices; to bid in the day-ahead market, set prices = "da" under [market]`,
 			journal.Missing[0].Series)
@@ -28,7 +33,7 @@ func (s *Session) finishBacktest(ctx context.Context, run *backtest.Run, checkpo
 		PricesDigest: run.PricesDigest, Seeds: sc.Backtest.Seeds,
 		Audit: Audit{
 			Scenario: sc.Name, Seed: sc.Seed, TimeZone: sc.Market.Zone.String(), Generated: run.Generated(journal),
-			Plugins: run.Plugins, PriceInputs: run.PriceInputs(),
+			Plugins: run.Plugins, PriceInputs: run.PriceInputs(), SiteInputs: run.SiteInputs(),
 		},
 	}
 	if journal.Fixed != nil {
@@ -37,7 +42,7 @@ func (s *Session) finishBacktest(ctx context.Context, run *backtest.Run, checkpo
 	for _, history := range run.Signals(journal) {
 		result.Signals = append(result.Signals, SignalInput(history))
 	}
-	result.Assumptions, result.Warnings = run.Assumptions(journal, result.RecordedHours), run.Warnings(journal, result.Strategies)
+	result.Assumptions, result.Warnings = run.Assumptions(journal, result.RecordedHours), run.Warnings(end, ledgers, result.Strategies)
 
 	// The hours are in the ledger table already.
 	record, err := s.newRun(kindBacktest, sc, result.summary(sc.Market.Zone), result, nil)

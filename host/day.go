@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/bidding"
-	"github.com/regbid/regbid/host/internal/building"
 	"github.com/regbid/regbid/host/internal/market"
 	"github.com/regbid/regbid/store"
 )
@@ -60,24 +60,21 @@ type StandbyBid struct {
 // RankDay gives each hour of a day the bid that Rank puts first, and stores the run.
 func (s *Session) RankDay(ctx context.Context, request DayRequest) (*DayPlan, error) {
 	sc := request.Scenario.parsed
-	if _, err := building.CheckSchedule(ctx, s.services.Plugins, sc); err != nil {
-		return nil, err
-	}
-	shelf, err := bidding.OpenShelf(ctx, s.services, sc)
+	shelf, err := s.openShelf(ctx, sc)
 	if err != nil {
 		return nil, err
 	}
 	year, month, date := request.Day.In(sc.Market.Zone).Date()
 	midnight := time.Date(year, month, date, 0, 0, 0, 0, sc.Market.Zone)
-	plan := &DayPlan{Date: midnight.Format(time.DateOnly), Audit: auditOf(shelf.Unscheduled)}
+	plan := &DayPlan{Date: midnight.Format(time.DateOnly), Audit: auditOf(shelf, shelf.Unscheduled, midnight.AddDate(0, 0, 1))}
 	var hours []*pricedHour
 	var firstMissing error
 	for start := midnight.UTC(); start.Before(midnight.AddDate(0, 0, 1)); start = start.Add(time.Hour) {
-		hour := &pricedHour{start: start, rules: market.RulesAt(sc.Market, start)}
-		if hour.desk, err = shelf.Desk(ctx, sc.SlotAt(start)); err != nil {
+		hour, err := hourOf(ctx, shelf, start)
+		if err != nil {
 			return nil, err
 		}
-		err := s.quoteHour(ctx, hour)
+		err = s.quoteHour(ctx, hour)
 		if _, isMissing := errors.AsType[*market.MissingError](err); isMissing {
 			if plan.Missing = append(plan.Missing, start); firstMissing == nil {
 				firstMissing = err
@@ -86,7 +83,11 @@ func (s *Session) RankDay(ctx context.Context, request DayRequest) (*DayPlan, er
 		} else if err != nil {
 			return nil, err
 		}
-		catalogue, err := shelf.Catalogue(ctx, hour.desk, hour.rules)
+		var bids []assess.Bid
+		if hour.desk.Scenario.Closed {
+			bids = []assess.Bid{}
+		}
+		catalogue, err := hour.catalogue(ctx, bids)
 		if err != nil {
 			return nil, err
 		}
@@ -103,9 +104,9 @@ func (s *Session) RankDay(ctx context.Context, request DayRequest) (*DayPlan, er
 }
 
 func (h *pricedHour) bestBid(catalogue *bidding.Catalogue) HourBid {
-	prices := h.quote.Prices
+	prices := h.retail()
 	best := HourBid{
-		Start: h.start, Prices: Prices{prices.EnergyUSDPerMWh, prices.ReserveUSDPerMW()}, PriceSource: h.source,
+		Start: h.start, Prices: Prices{h.quote.EnergyUSDPerMWh, prices.ReserveUSDPerMW()}, PriceSource: h.source,
 		Closed: h.desk.Scenario.Closed, Bid: catalogue.Rank(prices)[0],
 	}
 	if best.ReserveKW > 0 {
@@ -130,7 +131,7 @@ func (p *DayPlan) explain(hours []*pricedHour) {
 		if hour.source == "forecast" {
 			forecast = append(forecast, hour)
 		}
-		for _, note := range slices.Concat(hour.quote.Notes, hour.rules.Notes) {
+		for _, note := range slices.Concat(hour.quote.Notes, hour.site.Notes, hour.rules.Notes) {
 			if !slices.Contains(notes, note) {
 				notes = append(notes, note)
 			}
@@ -141,6 +142,9 @@ func (p *DayPlan) explain(hours []*pricedHour) {
 	if len(forecast) > 0 {
 		source = fmt.Sprintf("Prices: not yet stored for %d of the hours, so forecast %s the first of them.",
 			len(forecast), describeAge(forecast[0].dataEnd, forecast[0].start, desk.Scenario.Market.Zone))
+	}
+	if desk.Scenario.Tariff.DemandUSDPerKWMonth > 0 {
+		notes = append(notes, demandNote)
 	}
 	if len(desk.Scenario.Schedule) > 0 {
 		p.Assumptions = append(p.Assumptions, "The scenario's schedule changes that building, or closes it, in the hours that it names.")

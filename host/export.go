@@ -125,6 +125,9 @@ func (s *Session) checkExport(ctx context.Context, request ExportRequest) error 
 	if err != nil {
 		return err
 	}
+	if hour.desk.Building.HasDispatched() {
+		return errors.New("a dispatched class has no price policy and no linear program; export a scenario with only the classes that are steered by price")
+	}
 	bid := assess.Bid{EnergyKW: request.EnergyKW, ReserveKW: request.ReserveKW}
 	if bid.EnergyKW+bid.ReserveKW > hour.desk.Building.PeakKW || bid.ReserveKW > bid.EnergyKW {
 		return nil // Its assessment says why the building cannot deliver it.

@@ -8,8 +8,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/bidding"
 	"github.com/regbid/regbid/host/internal/building"
+	"github.com/regbid/regbid/host/internal/forecast"
 	"github.com/regbid/regbid/host/internal/market"
 	"github.com/regbid/regbid/host/internal/scenario"
 	"github.com/regbid/regbid/marketdata"
@@ -42,30 +44,43 @@ func (r RankRequest) Validate() error {
 // pricedHour is a scenario made ready for one hour.
 type pricedHour struct {
 	start  time.Time
+	shelf  *bidding.Shelf
 	desk   *bidding.Desk
 	rules  market.Rules
 	quote  market.Quote
 	source string
+	// site is as expected at the gate, and its Notes say how.
+	site bidding.SiteHour
 	// dataEnd is where the prices behind a forecast end.
 	dataEnd time.Time
+}
+
+// retail returns the hour's prices with the owner's price of energy.
+func (h *pricedHour) retail() market.Prices { return h.quote.Retail(h.desk.Scenario.TariffAt(h.start)) }
+
+func (s *Session) openShelf(ctx context.Context, sc *scenario.Scenario) (*bidding.Shelf, error) {
+	site, err := bidding.OpenSite(ctx, s.services.Store, sc)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := building.CheckSchedule(ctx, s.services.Plugins, sc.Under(site.Typical())); err != nil {
+		return nil, err
+	}
+	return bidding.OpenShelf(ctx, s.services, sc, site)
 }
 
 func (s *Session) openHour(ctx context.Context, request RankRequest) (*pricedHour, error) {
 	if err := request.Validate(); err != nil {
 		return nil, err
 	}
-	sc := request.Scenario.parsed
-	if _, err := building.CheckSchedule(ctx, s.services.Plugins, sc); err != nil {
-		return nil, err
-	}
-	if !request.Hour.IsZero() {
-		sc = sc.In(sc.SlotAt(request.Hour))
-	}
-	desk, err := bidding.Open(ctx, s.services, sc)
+	shelf, err := s.openShelf(ctx, request.Scenario.parsed)
 	if err != nil {
 		return nil, err
 	}
-	hour := &pricedHour{start: request.Hour.UTC(), desk: desk, rules: market.RulesAt(sc.Market, request.Hour)}
+	hour, err := hourOf(ctx, shelf, request.Hour.UTC())
+	if err != nil {
+		return nil, err
+	}
 	switch {
 	case request.Prices != nil:
 		hour.source, hour.quote.Prices = "given", request.Prices.parts()
@@ -77,6 +92,72 @@ func (s *Session) openHour(ctx context.Context, request RankRequest) (*pricedHou
 		err = s.quoteHour(ctx, hour)
 	}
 	return hour, err
+}
+
+// hourOf makes the building of an hour, or of no particular one for the zero time.
+func hourOf(ctx context.Context, shelf *bidding.Shelf, start time.Time) (h *pricedHour, err error) {
+	h = &pricedHour{start: start, shelf: shelf, rules: market.RulesAt(shelf.Unscheduled.Scenario.Market, start)}
+	if start.IsZero() {
+		var note string
+		h.site = shelf.Site.Undated(shelf.Needs)
+		if h.desk, note, err = shelf.Undated(ctx, h.rules); note != "" {
+			h.site.Notes = append(h.site.Notes, note)
+		}
+		return h, err
+	}
+	if h.site, err = shelf.Site.Coming(start, h.gate(), shelf.Needs); err != nil {
+		return nil, err
+	}
+	h.desk, err = shelf.Desk(ctx, start, h.site.Conditions)
+	return h, err
+}
+
+func (h *pricedHour) gate() time.Time { return h.start.Add(-h.shelf.Unscheduled.Scenario.Gates.Bid) }
+
+// catalogue assesses some bids, or all the candidates for nil, and weighs the demand charge.
+func (h *pricedHour) catalogue(ctx context.Context, bids []assess.Bid) (*bidding.Catalogue, error) {
+	hasDemand := h.desk.Scenario.Tariff.DemandUSDPerKWMonth > 0
+	var all *bidding.Catalogue
+	var err error
+	if bids == nil || hasDemand {
+		if all, err = h.shelf.Candidates(ctx, h.desk, h.rules); err != nil {
+			return nil, err
+		}
+	}
+	if hasDemand {
+		// Whether a higher peak pays depends on all the bids that could use it.
+		if all, err = h.weighDemand(ctx, all); err != nil {
+			return nil, err
+		}
+	}
+	if bids == nil {
+		return all, nil
+	}
+	some, err := h.desk.Catalogue(ctx, h.rules, bids)
+	if err == nil && hasDemand {
+		some.Peak = all.Peak
+	}
+	return some, err
+}
+
+func (h *pricedHour) weighDemand(ctx context.Context, catalogue *bidding.Catalogue) (*bidding.Catalogue, error) {
+	sc, ordinary := h.desk.Scenario, h.retail()
+	view, err := h.shelf.PeakView(ctx, bidding.PeakRequest{
+		Desk: h.desk, Rules: h.rules, Hour: h.start, Gate: h.gate(), Expected: h.site, BaselineKW: catalogue.Baseline(ordinary.EnergyUSDPerMWh).LoadKW,
+	})
+	if err != nil {
+		return nil, err
+	}
+	if !h.start.IsZero() {
+		archive, err := forecast.Load(ctx, h.desk.Store, sc, h.start, h.start.Add(time.Hour))
+		if err != nil {
+			return nil, err
+		}
+		if mean, err := archive.At(h.gate()).Mean(h.start, h.desk.Signal.MileagePerHour, 1); err == nil {
+			ordinary = mean.Retail(sc.TariffAt(h.start))
+		}
+	}
+	return catalogue.Weighing(view, ordinary), nil
 }
 
 // quoteHour takes the stored prices, or for a coming hour a forecast.
@@ -106,6 +187,9 @@ func describeInputs(inputs []market.Input) string {
 	return strings.Join(parts, "; ")
 }
 
+const demandNote = "The change in the demand charge is an expectation: that of passing the month's peak, plus this hour's part of " +
+	"any higher peak that pays over the rest of the month. It knows of no peak that your earlier bids have set."
+
 // notes says where the hour's prices came from, and what the schedule makes of it.
 func (h *pricedHour) notes() (notes []string) {
 	sc := h.desk.Scenario
@@ -116,7 +200,13 @@ func (h *pricedHour) notes() (notes []string) {
 		notes = append(notes, fmt.Sprintf("Prices: not yet stored for this hour, so forecast %s it: %s.",
 			describeAge(h.dataEnd, h.start, sc.Market.Zone), describeInputs(h.quote.Inputs)))
 	}
-	notes = append(notes, h.quote.Notes...)
+	notes = slices.Concat(notes, h.quote.Notes, h.site.Notes)
+	if sc.Tariff.DemandUSDPerKWMonth > 0 {
+		notes = append(notes, demandNote)
+	}
+	if stale := h.desk.StaleSignal(market.PJMRedesign); stale != "" && h.start.IsZero() && h.rules.Name == "pjm-2025" {
+		notes = append(notes, stale)
+	}
 	if len(sc.Schedule) == 0 {
 		return notes
 	}
@@ -129,7 +219,8 @@ func (h *pricedHour) notes() (notes []string) {
 func (h *pricedHour) ranking(bids []Bid) *Ranking {
 	ranking := &Ranking{
 		Hour: h.start, Prices: Prices{h.quote.EnergyUSDPerMWh, h.quote.ReserveUSDPerMW()},
-		PriceSource: h.source, Rules: h.rules.Name, Bids: bids, Audit: auditOf(h.desk),
+		PriceSource: h.source, Rules: h.rules.Name, Bids: bids, Audit: auditOf(h.shelf, h.desk, h.start),
+		RetailUSDPerMWh: new(h.retail().EnergyUSDPerMWh),
 	}
 	ranking.PriceInputs = h.quote.Inputs
 	ranking.Generated = ranking.Generated || slices.ContainsFunc(h.quote.Inputs, func(i market.Input) bool { return i.Generated })
@@ -139,5 +230,10 @@ func (h *pricedHour) ranking(bids []Bid) *Ranking {
 }
 
 func (h *pricedHour) bidWarnings(bid Bid) []string {
-	return slices.Concat(comfortWarnings(bid), freeEnergyWarnings(h.rules, bid, h.quote.EnergyUSDPerMWh))
+	price := h.retail().EnergyUSDPerMWh
+	warnings := slices.Concat(comfortWarnings(bid), freeEnergyWarnings(h.rules, bid, price), baselineWarnings(h.desk, bid, price))
+	if stale := h.desk.StaleSignal(h.start); stale != "" {
+		warnings = append(warnings, stale)
+	}
+	return warnings
 }

@@ -81,7 +81,9 @@ func addScenarioPlugins(ctx context.Context, plugins *registry.Registry, sc *sce
 		components = append(components, sc.Judge.Component)
 	}
 	for _, class := range sc.Appliances {
-		components = append(components, class.Component, class.Utility)
+		if components = append(components, class.Component); class.Utility != nil {
+			components = append(components, *class.Utility)
+		}
 	}
 	for _, named := range components {
 		if named.Reference.Path == "" && len(named.Reference.Command) == 0 {

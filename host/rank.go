@@ -1,14 +1,18 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"math"
 	"time"
 
 	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/bidding"
+	"github.com/regbid/regbid/host/internal/building"
 	"github.com/regbid/regbid/host/internal/scenario"
+	"github.com/regbid/regbid/host/internal/trace"
 )
 
 // Bid is a bid settled at an hour's prices, as `regbid rank --format json` prints it.
@@ -31,6 +35,8 @@ type BidRequest struct {
 	EnergyKW, ReserveKW float64
 	// Penalty, if not zero, takes the place of the scenario's.
 	Penalty float64
+	// Trace, if not nil, gets every step of the hours that Evaluate assesses, as CSV.
+	Trace io.Writer
 }
 
 // Ranking is the result of Rank or Evaluate.
@@ -39,6 +45,8 @@ type Ranking struct {
 	// Hour is zero when the prices were given.
 	Hour time.Time `json:"hour_utc,omitzero"`
 	Prices
+	// RetailUSDPerMWh is what the owner pays for energy. It is nil in a run that an early release stored.
+	RetailUSDPerMWh *float64 `json:"retail_energy_price,omitempty"`
 	// PriceSource is "stored", "forecast", "given" or "example".
 	PriceSource string `json:"price_source"`
 	Rules       string `json:"rules"`
@@ -53,16 +61,12 @@ func (s *Session) Rank(ctx context.Context, request RankRequest) (*Ranking, erro
 	if err != nil {
 		return nil, err
 	}
-	bids, err := hour.desk.Candidates(hour.rules)
+	catalogue, err := hour.catalogue(ctx, nil)
 	if err != nil {
 		return nil, err
 	}
-	catalogue, err := hour.desk.Catalogue(ctx, hour.rules, bids)
-	if err != nil {
-		return nil, err
-	}
-	ranking := hour.ranking(catalogue.Rank(hour.quote.Prices))
-	return ranking, s.saveRanking(ctx, kindRank, hour, ranking, rankingDetail{Prices: hour.quote.Prices, Catalogue: catalogue.Snapshot()})
+	ranking := hour.ranking(catalogue.Rank(hour.retail()))
+	return ranking, s.saveRanking(ctx, kindRank, hour, ranking, rankingDetail{Prices: hour.retail(), Catalogue: catalogue.Snapshot()})
 }
 
 // Evaluate settles one bid, and stores the run.
@@ -71,9 +75,14 @@ func (s *Session) Evaluate(ctx context.Context, request BidRequest) (*Ranking, e
 	if err != nil {
 		return nil, err
 	}
-	detail := rankingDetail{Prices: hour.quote.Prices, Catalogue: catalogue.Snapshot()}
+	detail := rankingDetail{Prices: hour.retail(), Catalogue: catalogue.Snapshot()}
 	if offer := catalogue.Offers[0]; len(offer.Rungs) > 0 {
 		if detail.Exhibit, err = catalogue.Exhibit(ctx, offer.Bid, float64(bid.Penalty)); err != nil {
+			return nil, err
+		}
+	}
+	if request.Trace != nil {
+		if err := writeTrace(ctx, request.Trace, catalogue, bid); err != nil {
 			return nil, err
 		}
 	}
@@ -81,10 +90,30 @@ func (s *Session) Evaluate(ctx context.Context, request BidRequest) (*Ranking, e
 	return ranking, s.saveRanking(ctx, kindEvaluate, hour, ranking, detail)
 }
 
-// Validate refuses a power or penalty that is negative, absurd or not a number.
+func writeTrace(ctx context.Context, w io.Writer, catalogue *bidding.Catalogue, bid Bid) error {
+	offer := catalogue.Offers[0]
+	if len(offer.Rungs) == 0 {
+		return fmt.Errorf("the bid has no steps to trace: %s", cmp.Or(offer.Reason, "it sells no reserve"))
+	}
+	out := trace.New(w, catalogue.Assessor.Building)
+	err := catalogue.Assessor.Watch(ctx, offer.Bid, float64(bid.Penalty), func(hour *building.Hour) bool {
+		out.Hour(hour, hour.Order.EnergyKW, hour.Order.ReserveKW)
+		return true
+	})
+	return cmp.Or(err, out.Flush())
+}
+
+// isBid reports whether two powers can be a bid. Energy may be below zero, as a battery gives power.
+func isBid(energyKW, reserveKW float64) bool {
+	return math.Abs(energyKW) <= scenario.MaxKW && reserveKW >= 0 && reserveKW <= scenario.MaxKW
+}
+
+const bidLimits = "each must be a number within the limit of %.0f, and reserve not negative"
+
+// Validate refuses a reserve or penalty that is negative, and any figure that is absurd or not a number.
 func (r BidRequest) Validate() error {
-	if !(math.Min(r.EnergyKW, r.ReserveKW) >= 0 && math.Max(r.EnergyKW, r.ReserveKW) <= scenario.MaxKW) {
-		return fmt.Errorf("the bid is %v kW of energy and %v kW of reserve; each must be a number from 0 to the limit of %.0f",
+	if !isBid(r.EnergyKW, r.ReserveKW) {
+		return fmt.Errorf("the bid is %v kW of energy and %v kW of reserve; "+bidLimits,
 			r.EnergyKW, r.ReserveKW, scenario.MaxKW)
 	}
 	if r.Penalty != 0 && !(r.Penalty >= scenario.MinPenalty && r.Penalty <= scenario.MaxPenalty) {
@@ -106,9 +135,9 @@ func (s *Session) openBid(ctx context.Context, request BidRequest) (*pricedHour,
 	if err != nil {
 		return nil, nil, Bid{}, err
 	}
-	catalogue, err := hour.desk.Catalogue(ctx, hour.rules, []assess.Bid{{EnergyKW: request.EnergyKW, ReserveKW: request.ReserveKW}})
+	catalogue, err := hour.catalogue(ctx, []assess.Bid{{EnergyKW: request.EnergyKW, ReserveKW: request.ReserveKW}})
 	if err != nil {
 		return nil, nil, Bid{}, err
 	}
-	return hour, catalogue, catalogue.Result(&catalogue.Offers[0], hour.quote.Prices), nil
+	return hour, catalogue, catalogue.Result(&catalogue.Offers[0], hour.retail()), nil
 }

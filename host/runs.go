@@ -58,7 +58,15 @@ func runBid(bid Bid, hour time.Time, prices Prices) store.RunBid {
 		Penalty: float64(bid.Penalty), ExpectedCostUSD: float64(bid.ExpectedCostUSD), NetBenefitUSD: float64(bid.NetBenefitUSD),
 		BreakevenUSDPerMW: float64(bid.BreakevenUSDPerMW), Score: float64(bid.Score),
 		TrackingErrorKW: float64(bid.TrackingErrorKW), UtilityLossUSD: float64(bid.UtilityLossUSD),
+		CashUSD: knownOrNil(bid.CashUSD), OccupantCostUSD: knownOrNil(bid.OccupantCostUSD),
 	}
+}
+
+func knownOrNil(figure Figure) *float64 {
+	if !figure.Known() {
+		return nil
+	}
+	return new(float64(figure))
 }
 
 func (r *Ranking) summary(zone *time.Location) string {

@@ -53,5 +53,20 @@ func LoadScenario(path string) (Scenario, error) {
 // Zone returns the local time of the scenario's ISO, or UTC if it names none.
 func (s Scenario) Zone() *time.Location { return s.parsed.Market.Zone }
 
-// ExampleScenario returns the text of the built-in example, with its comments.
-func ExampleScenario() string { return scenario.ExampleText }
+// ExampleScenario returns the text of the default example, with its comments.
+func ExampleScenario() string {
+	text, _ := scenario.ExampleText(scenario.DefaultExample) // It is built in.
+	return text
+}
+
+// ExampleNames lists the built-in scenarios, the default first.
+func ExampleNames() []string { return scenario.ExampleNames() }
+
+// LoadExample returns a built-in scenario.
+func LoadExample(name string) (Scenario, error) {
+	parsed, err := scenario.Example(name)
+	return Scenario{parsed}, err
+}
+
+// Text returns the scenario as it is written, with its comments.
+func (s Scenario) Text() string { return s.parsed.Text }

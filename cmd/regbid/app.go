@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/regbid/regbid/host"
 )
 
 // version is set for a release by -ldflags "-X main.version=v1.2.3".
@@ -39,6 +41,10 @@ func init() {
 	registerGlobalFlag(func() cli.Flag {
 		return &cli.StringFlag{Name: "scenario", Aliases: []string{"s"}, TakesFile: true,
 			Usage: "the scenario `FILE`", DefaultText: "the built-in example"}
+	})
+	registerGlobalFlag(func() cli.Flag {
+		return &cli.StringFlag{Name: "example", Value: host.ExampleNames()[0],
+			Usage: "the built-in scenario `NAME`, in place of -s: " + strings.Join(host.ExampleNames(), ", ")}
 	})
 	registerGlobalFlag(func() cli.Flag {
 		return &cli.StringFlag{Name: "db", Value: defaultStore, EnvVars: []string{"REGBID_DB"}, TakesFile: true,
@@ -78,7 +84,7 @@ func newApp(stdin io.Reader, stdout, stderr io.Writer) *cli.App {
 		Usage:    "rank a building's bids for energy and regulation reserve",
 		Description: describe("Each hour a building buys energy and may sell regulation reserve. regbid finds the bid "+
 			"that costs least, from a scenario that describes the building and the market data that you import.",
-			"regbid rank", "regbid import rt_hrl_lmps.csv reg_zone_prelim_bill.csv",
+			"regbid rank --example office", "regbid import rt_hrl_lmps.csv reg_zone_prelim_bill.csv",
 			"regbid rank -s campus.toml --hour 2020-07-22T15:00"),
 		Version:                   programVersion(),
 		Flags:                     globalFlags(),

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -35,6 +36,7 @@ func backtestCommand() *cli.Command {
 			&cli.Float64Flag{Name: "energy-kw", Usage: "the energy that fixed buys, in `KW`", DefaultText: "the best before the start"},
 			&cli.Float64Flag{Name: "reserve-kw", Usage: "the reserve that fixed sells, in `KW`", DefaultText: "the best before the start"},
 			&cli.BoolFlag{Name: "restart", Usage: "start afresh, even if an unfinished run could go on", DisableDefaultText: true},
+			traceFlag("the first strategy named, on the first seed,"),
 			pluginDirFlag(),
 		},
 		Action: runBacktest,
@@ -46,7 +48,12 @@ func runBacktest(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	result, err := withSession(c, func(s *host.Session) (*host.Backtest, error) { return s.Backtest(c.Context, request) })
+	var result *host.Backtest
+	err = withTrace(c, func(trace io.Writer) (err error) {
+		request.Trace = trace
+		result, err = withSession(c, func(s *host.Session) (*host.Backtest, error) { return s.Backtest(c.Context, request) })
+		return err
+	})
 	if err != nil {
 		return err
 	}

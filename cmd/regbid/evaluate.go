@@ -25,13 +25,18 @@ func evaluateCommand() *cli.Command {
 		Description: describe("Shows where one bid's money goes, how well the building follows, the risk, and how the solver ended.",
 			"regbid evaluate --energy-kw 700 --reserve-kw 300",
 			"regbid evaluate -s campus.toml --energy-kw 700 --reserve-kw 200 --hour 2020-07-22T15:00"),
-		Flags: bidFlags(),
+		Flags: append(bidFlags(), traceFlag("the simulated hours")),
 		Action: func(c *cli.Context) error {
 			request, err := bidRequest(c)
 			if err != nil {
 				return err
 			}
-			evaluation, err := withSession(c, func(s *host.Session) (*host.Ranking, error) { return s.Evaluate(c.Context, request) })
+			var evaluation *host.Ranking
+			err = withTrace(c, func(trace io.Writer) (err error) {
+				request.Trace = trace
+				evaluation, err = withSession(c, func(s *host.Session) (*host.Ranking, error) { return s.Evaluate(c.Context, request) })
+				return err
+			})
 			if err != nil {
 				return err
 			}

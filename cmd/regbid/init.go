@@ -8,8 +8,6 @@ import (
 	"os"
 
 	"github.com/urfave/cli/v2"
-
-	"github.com/regbid/regbid/host"
 )
 
 const defaultScenarioFile = "scenario.toml"
@@ -21,7 +19,7 @@ func initCommand() *cli.Command {
 		Name:      "init",
 		Usage:     "write a commented scenario to start from",
 		ArgsUsage: "[FILE]",
-		Description: describe("Writes the built-in example, a campus of 1 MW, to FILE, to the file that -s names, or else to "+
+		Description: describe("Writes the built-in example that --example names to FILE, to the file that -s names, or else to "+
 			defaultScenarioFile+". A FILE of - is standard output. It never replaces a file.",
 			"regbid init campus.toml"),
 		Action: runInit,
@@ -37,8 +35,12 @@ func runInit(c *cli.Context) error {
 		return usageErrorf("init writes one file, but %d were named", len(names))
 	}
 	name := append(names, defaultScenarioFile)[0]
+	example, err := loadExample(c)
+	if err != nil {
+		return err
+	}
 	if name == "-" {
-		_, err := io.WriteString(c.App.Writer, host.ExampleScenario())
+		_, err := io.WriteString(c.App.Writer, example.Text())
 		return err
 	}
 	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
@@ -48,7 +50,7 @@ func runInit(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	_, err = io.WriteString(file, host.ExampleScenario())
+	_, err = io.WriteString(file, example.Text())
 	if err = errors.Join(err, file.Close()); err != nil {
 		return errors.Join(err, os.Remove(name))
 	}

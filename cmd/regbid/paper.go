@@ -28,7 +28,7 @@ func paperCommand() *cli.Command {
 }
 
 func runPaper(c *cli.Context) error {
-	if c.IsSet("scenario") {
+	if c.IsSet("scenario") || c.IsSet("example") {
 		warnf(c, "paper has its own cases, and does not read the scenario")
 	}
 	bars := &taskBars{c: c}

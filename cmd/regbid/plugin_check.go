@@ -40,7 +40,7 @@ func runPluginCheck(c *cli.Context) error {
 	switch {
 	case !c.Args().Present():
 		return usageErrorf("plugin check needs the path of a plugin")
-	case c.IsSet("scenario"):
+	case c.IsSet("scenario") || c.IsSet("example"):
 		return usageErrorf("plugin check reads no scenario: give the plugin's settings with --set KEY=VALUE")
 	case !(request.StepSeconds >= 0.1 && request.StepSeconds <= 3600):
 		return usageErrorf("--step-seconds is %v, but must be from 0.1 to 3600", request.StepSeconds)

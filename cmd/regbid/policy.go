@@ -17,10 +17,11 @@ func init() { register(14, policyCommand) }
 func policyCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "policy",
-		Usage: "print a bid's price table, for a building controller",
-		Description: describe("Prints the internal price to broadcast for each load and state of the signal. "+
+		Usage: "print what a building controller needs to follow a bid",
+		Description: describe("Prints the steps that a controller takes, the internal price to broadcast for each load and state of the signal, "+
+			"and how dispatched classes share the signal. "+
 			"Under an ISO's rules the hour's prices decide how hard to follow, as they do in evaluate. "+
-			"The table format is an extract; CSV and JSON hold every entry.",
+			"The table format has an extract of the prices. JSON holds everything, and CSV the prices, or the classes if none takes a price.",
 			"regbid policy --energy-kw 700 --reserve-kw 300",
 			"regbid policy -s campus.toml --energy-kw 700 --reserve-kw 300 --hour 2020-07-22T15:00 --format csv"),
 		Flags:  bidFlags(),
@@ -45,24 +46,77 @@ func runPolicy(c *cli.Context) error {
 	case formatJSON:
 		return printJSON(c.App.Writer, policy)
 	case formatCSV:
-		out := newCSV(c.App.Writer, "state", "signal", "direction", "target_kw", "load_kw", "price_usd_per_mwh")
-		for index, state := range policy.States {
-			for row, loadKW := range policy.LoadsKW {
-				out.add(index, state.Signal, state.Direction, state.TargetKW, loadKW, state.PricesUSDPerMWh[row])
-			}
-		}
-		return out.flush()
+		return printPolicyCSV(c, policy)
 	}
-	printPolicyExtract(c.App.Writer, policy)
+	w, bid := c.App.Writer, policy.Bid
+	printParagraph(w, "How to follow %s kW of energy and %s kW of reserve, at a penalty of %.4g:", kilowatts(bid.EnergyKW), kilowatts(bid.ReserveKW), bid.Penalty)
+	for i, instruction := range policy.Instructions {
+		printHanging(w, fmt.Sprint(i+1, ". "), instruction)
+	}
+	if len(policy.States) > 0 {
+		printPriceExtract(w, policy)
+	}
+	if len(policy.Dispatch) > 0 {
+		printDispatch(w, policy.Dispatch)
+	}
+	printAssumptions(w, policy.Audit, 0)
 	return nil
 }
 
-func printPolicyExtract(w io.Writer, policy *host.PolicyTable) {
+var dispatchColumns = []string{"name", "base_kw", "low_kw", "high_kw", "share", "deadband_kw", "later_down_kw", "later_up_kw"}
+
+func dispatchFigures(link host.PolicyLink) []float64 {
+	return []float64{link.BaseKW, link.LowKW, link.HighKW, link.Share, link.DeadbandKW, link.LaterDownKW, link.LaterUpKW}
+}
+
+func printPolicyCSV(c *cli.Context, policy *host.PolicyTable) error {
+	for _, instruction := range policy.Instructions {
+		fmt.Fprintln(c.App.ErrWriter, "controller:", printable(instruction))
+	}
+	if len(policy.States) == 0 {
+		out := newCSV(c.App.Writer, dispatchColumns...)
+		for _, link := range policy.Dispatch {
+			row := []any{link.Name}
+			for _, figure := range dispatchFigures(link) {
+				row = append(row, figure)
+			}
+			out.add(row...)
+		}
+		return out.flush()
+	}
+	if len(policy.Dispatch) > 0 {
+		printDispatch(c.App.ErrWriter, policy.Dispatch)
+	}
+	out := newCSV(c.App.Writer, "state", "signal", "direction", "target_kw", "load_kw", "price_usd_per_mwh")
+	for index, state := range policy.States {
+		for row, loadKW := range policy.LoadsKW {
+			out.add(index, state.Signal, state.Direction, state.TargetKW, loadKW, state.PricesUSDPerMWh[row])
+		}
+	}
+	return out.flush()
+}
+
+func printDispatch(w io.Writer, links []host.PolicyLink) {
+	columns := []column{textColumn(dispatchColumns[0])}
+	for _, name := range dispatchColumns[1:] {
+		columns = append(columns, numberColumn(name))
+	}
+	classes := newTable(columns...)
+	for _, link := range links {
+		cells := []string{link.Name}
+		for _, figure := range dispatchFigures(link) {
+			cells = append(cells, fixed(figure, 2))
+		}
+		classes.add(cells...)
+	}
+	fmt.Fprintln(w)
+	classes.print(w)
+}
+
+func printPriceExtract(w io.Writer, policy *host.PolicyTable) {
 	const shownLoads = 24
-	bid := policy.Bid
-	printParagraph(w, "The price in $/MWh to broadcast every %g s for %s kW of energy and %s kW of reserve, at a penalty of %.4g. "+
-		"The target is energy + reserve × y, and y is minus the ISO's signal. This extract has y rising; "+
-		"--format csv gives all %s and %s.", policy.StepSeconds, kilowatts(bid.EnergyKW), kilowatts(bid.ReserveKW), bid.Penalty,
+	fmt.Fprintln(w)
+	printParagraph(w, "The price in $/MWh. This extract has y rising; --format csv gives all %s and %s.",
 		counted(len(policy.LoadsKW), "load"), counted(len(policy.States), "state"))
 	fmt.Fprintln(w)
 	columns := []column{numberColumn("Load\nkW")}
@@ -83,5 +137,4 @@ func printPolicyExtract(w io.Writer, policy *host.PolicyTable) {
 		extract.add(cells...)
 	}
 	extract.print(w)
-	printAssumptions(w, policy.Audit, 0)
 }

@@ -21,9 +21,9 @@ func saveFile(path, kind string, isKind kindTest, write func(io.Writer) error) e
 	case err != nil:
 		old = nil
 	case !old.Mode().IsRegular():
-		return fmt.Errorf("%s is a folder or a device; give -o a file's name, or - for standard output", path)
+		return fmt.Errorf("%s is a folder or a device; give a file's name", path)
 	case old.Size() > 0 && !holds(target, isKind):
-		return fmt.Errorf("%s exists and is not %s, so it is left as it is; give -o another name, or remove it first", path, kind)
+		return fmt.Errorf("%s exists and is not %s, so it is left as it is; give another name, or remove it first", path, kind)
 	}
 	if err = replaceFile(target, old, write); err == nil {
 		return nil

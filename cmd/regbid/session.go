@@ -35,11 +35,25 @@ func loadScenario(c *cli.Context) (host.Scenario, error) {
 	if c.IsSet("scenario") && c.String("scenario") == "" {
 		return host.Scenario{}, usageErrorf("-s needs a file's name; leave it out for the built-in example")
 	}
+	if c.IsSet("example") {
+		return loadExample(c)
+	}
 	scenario, err := host.LoadScenario(c.String("scenario"))
 	if err == nil {
 		err = checkStoreFor(c, scenario)
 	}
 	return scenario, err
+}
+
+func loadExample(c *cli.Context) (host.Scenario, error) {
+	if c.IsSet("scenario") && c.Command.Name != "init" {
+		return host.Scenario{}, usageErrorf("give -s or --example, but not both")
+	}
+	scenario, err := host.LoadExample(c.String("example"))
+	if err != nil {
+		return scenario, usageError{err}
+	}
+	return scenario, nil
 }
 
 // taskBars shows one progress bar, for whichever task reported last.

@@ -37,6 +37,8 @@ type Setup struct {
 	StepSeconds    float64
 	Seed           uint64
 	SimulatedHours int
+	// CycleHour counts from midnight, or from Monday's, for a building that keeps a timetable. For any other it is 0.
+	CycleHour int
 }
 
 // Assessor is safe for concurrent use.
@@ -51,9 +53,17 @@ type Assessor struct {
 	solver sdk.Solver
 	chain  sdk.Chain
 
-	trialOnce sync.Once
-	trialErr  error
-	trial     *signal.Trial
+	typicalOnce sync.Once
+	typicalErr  error
+	typical     building.Outlooks
+
+	// alone has each hour of the trial with the dispatched classes left alone.
+	aloneOnce sync.Once
+	aloneErr  error
+	alone     []building.Usage
+
+	// policies keeps those that were asked for, by their key.
+	policies sync.Map
 
 	// climbing counts the bids that are being assessed.
 	climbing atomic.Int32
@@ -68,9 +78,10 @@ func New(db *store.Store, setup Setup) *Assessor {
 	if setup.Building.HasSimulatedSteady() {
 		planSeed = setup.Seed
 	}
-	a.policyKey = cache.Key("policy", setup.Building.Identity(), setup.Signal.Planner.Identity(), setup.Solver.Identity(),
+	a.policyKey = cache.Key("policy", setup.Building.PricedIdentity(), setup.Signal.Planner.Identity(), setup.Solver.Identity(),
 		setup.StepSeconds, setup.Terms.Metered, planSeed)
-	a.ladderKey = cache.Key("ladder", a.policyKey, setup.Signal.Identity(), setup.Terms, setup.Penalty, setup.Seed, setup.SimulatedHours)
+	a.ladderKey = cache.Key("ladder", a.policyKey, setup.Signal.Identity(), setup.Terms, setup.Penalty, setup.Seed, setup.SimulatedHours,
+		setup.Building.Identity(), setup.Building.Timing(), setup.CycleHour)
 	return a
 }
 

@@ -16,9 +16,9 @@ type knownMean struct {
 }
 
 // isPlausible allows six standard errors, and 1 % for a lattice's own error.
-func (k knownMean) isPlausible(hoursPerPath int) bool {
+func (k knownMean) isPlausible(hoursPerBatch int) bool {
 	_, mean := centred(k.hours)
-	return math.Abs(mean-k.mean) <= 6*StandardError(k.hours, hoursPerPath)+0.01*math.Abs(k.mean)+1e-9
+	return math.Abs(mean-k.mean) <= 6*StandardError(k.hours, hoursPerBatch)+0.01*math.Abs(k.mean)+1e-9
 }
 
 // estimator takes means with control variates: the part of a series' noise
@@ -26,13 +26,13 @@ func (k knownMean) isPlausible(hoursPerPath int) bool {
 // with the tracking error, so this cuts its standard error several times over.
 type estimator struct {
 	// controls are orthonormal and centred, and offsets are their sample means less their true ones.
-	controls     [][]float64
-	offsets      []float64
-	hoursPerPath int
+	controls      [][]float64
+	offsets       []float64
+	hoursPerBatch int
 }
 
-func newEstimator(known []knownMean, hoursPerPath int) estimator {
-	e := estimator{hoursPerPath: hoursPerPath}
+func newEstimator(known []knownMean, hoursPerBatch int) estimator {
+	e := estimator{hoursPerBatch: hoursPerBatch}
 	for _, series := range known {
 		control, sampleMean := centred(series.hours)
 		offset, scale := sampleMean-series.mean, floats.Norm(series.hours, 2)
@@ -50,7 +50,7 @@ func newEstimator(known []knownMean, hoursPerPath int) estimator {
 }
 
 func centred(hours []float64) (deviations []float64, mean float64) {
-	deviations, mean = slices.Clone(hours), sum(hours)/float64(len(hours))
+	deviations, mean = slices.Clone(hours), building.Mean(hours)
 	floats.AddConst(-mean, deviations)
 	return deviations, mean
 }
@@ -62,20 +62,20 @@ func (e estimator) mean(hours []float64) (mean, standardError float64) {
 		floats.AddScaled(residuals, -slope, control)
 		mean -= slope * e.offsets[i]
 	}
-	return mean, StandardError(residuals, e.hoursPerPath)
+	return mean, StandardError(residuals, e.hoursPerBatch)
 }
 
-// StandardError returns that of the hours' mean. Hours of one path may be correlated, so it is taken over paths.
-func StandardError(hours []float64, hoursPerPath int) float64 {
+// StandardError returns that of the hours' mean. Neighbouring hours may be correlated, so it is taken over batches.
+func StandardError(hours []float64, hoursPerBatch int) float64 {
 	var means []float64
-	for path := range slices.Chunk(hours, hoursPerPath) {
-		means = append(means, sum(path)/float64(hoursPerPath))
+	for batch := range slices.Chunk(hours, hoursPerBatch) {
+		means = append(means, building.Mean(batch))
 	}
 	deviations, _ := centred(means)
 	return floats.Norm(deviations, 2) / math.Sqrt(float64(len(means)*(len(means)-1)))
 }
 
-func (r *Rung) takeSimulated(record *record, estimate estimator, steady building.Steady, shadowUSDPerMWh float64) {
+func (r *Rung) takeSimulated(record *record, estimate estimator, shadowUSDPerMWh float64) {
 	series := &record.series
 	r.TrackingErrorKW, r.Errors.TrackingErrorKW = estimate.mean(series[absoluteError])
 	r.MeanLoadKW, r.Errors.MeanLoadKW = estimate.mean(series[demand])
@@ -84,18 +84,20 @@ func (r *Rung) takeSimulated(record *record, estimate estimator, steady building
 	r.MeanPriceUSDPerMWh, _ = estimate.mean(series[meanPrice])
 	squared, _ := estimate.mean(series[squaredPrice])
 	r.PriceVariance = max(0, squared-r.MeanPriceUSDPerMWh*r.MeanPriceUSDPerMWh)
-	r.ObjectiveUSD = r.Penalty*r.SquaredErrorKW2 - r.UtilityUSD + shadowUSDPerMWh*r.MeanLoadKW/1000
+	r.ShiftedKW, r.WearUSD = building.Mean(series[shifted]), building.Mean(series[wear])
+	r.ObjectiveUSD = r.Penalty*r.SquaredErrorKW2 - r.UtilityUSD + r.WearUSD + shadowUSDPerMWh*r.MeanLoadKW/1000
+	if record.hasComfort[0] {
+		r.OutsideComfort = new(building.Mean(series[outsideComfort]))
+	}
+}
 
-	// Steady utility rises with the load at the steady price, which gives the loss hour by hour.
-	point := steady.AtLoad(r.MeanLoadKW)
-	losses := make([]float64, len(series[utility]))
-	for hour := range losses {
-		losses[hour] = point.UtilityUSDPerH + point.PriceUSDPerMWh*(series[demand][hour]-point.LoadKW)/1000 - series[utility][hour]
+// takeLoss measures each hour from the tangent to steady utility at the policy's mean load.
+func (r *Rung) takeLoss(record *record, estimate estimator, steady building.Steady) {
+	point, series := steady.AtLoad(r.MeanLoadKW), &record.series
+	for hour, loadKW := range series[demand] {
+		series[utilityLoss][hour] = point.TangentUSD(loadKW) - series[utility][hour]
 	}
-	r.UtilityLossUSD, r.Errors.UtilityLossUSD = estimate.mean(losses)
-	if record.hasComfort {
-		r.OutsideComfort = new(sum(series[outsideComfort]) / float64(len(losses)))
-	}
+	r.UtilityLossUSD, r.Errors.UtilityLossUSD = estimate.mean(series[utilityLoss])
 }
 
 func (r *Rung) takeScores(record *record, estimate estimator) {
@@ -106,5 +108,5 @@ func (r *Rung) takeScores(record *record, estimate estimator) {
 	r.Score, r.Errors.Score = share(score)
 	r.CapacityPaid, r.Errors.Paid = share(capacityPaid)
 	r.MileagePaid, _ = share(mileagePaid)
-	r.ForfeitChance = sum(record.series[forfeited]) / float64(len(record.series[forfeited]))
+	r.ForfeitChance, r.ShortChance = building.Mean(record.series[forfeited]), building.Mean(record.series[short])
 }

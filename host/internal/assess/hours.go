@@ -9,11 +9,11 @@ import (
 // settlement finds the spread of the net benefit at any prices.
 type Hours struct {
 	Count, PerPath int
-	// packed is five float32s an hour. A ranking reads thousands of hours, and unpacks few.
+	// packed is six float32s an hour. A ranking reads thousands of hours, and unpacks few.
 	packed []byte
 }
 
-var packedSeries = [...]int{demand, utility, squaredError, capacityPaid, mileagePaid}
+var packedSeries = [...]int{demand, utility, squaredError, capacityPaid, mileagePaid, wear}
 
 const bytesPerHour = 4 * len(packedSeries)
 
@@ -22,7 +22,7 @@ func (r *record) hours() Hours {
 	for i, series := range packedSeries {
 		deviations[i], _ = centred(r.series[series])
 	}
-	hours := Hours{Count: len(deviations[0]), PerPath: r.hoursPerPath}
+	hours := Hours{Count: len(deviations[0]), PerPath: r.hoursPerBatch}
 	for hour := range deviations[0] {
 		for _, series := range deviations {
 			hours.packed = binary.LittleEndian.AppendUint32(hours.packed, math.Float32bits(float32(series[hour])))
@@ -43,7 +43,7 @@ func (r Rung) EachHour() []Figures {
 	for i := range hours {
 		hours[i] = Figures{
 			MeanLoadKW: r.MeanLoadKW + next(), UtilityUSD: r.UtilityUSD + next(), SquaredErrorKW2: r.SquaredErrorKW2 + next(),
-			CapacityPaid: r.CapacityPaid + next(), MileagePaid: r.MileagePaid + next(),
+			CapacityPaid: r.CapacityPaid + next(), MileagePaid: r.MileagePaid + next(), WearUSD: r.WearUSD + next(),
 		}
 	}
 	return hours

@@ -31,11 +31,14 @@ const (
 
 // Meets reports whether the figures make a bid eligible.
 func (f Figures) Meets(terms market.Terms) bool {
-	return !terms.Metered || f.Score >= terms.MinScore && f.ForfeitChance <= terms.MaxForfeitChance
+	return !terms.Metered || f.Score >= terms.AimScore() && f.ForfeitChance <= terms.MaxForfeitChance
 }
 
 // climb assesses ever gentler penalties until they no longer qualify.
 func (a *Assessor) climb(ctx context.Context, bid Bid) (Ladder, error) {
+	if a.Building.HasDispatched() {
+		return a.dispatchLadder(ctx, bid)
+	}
 	if a.Penalty > 0 {
 		rung, err := a.rung(ctx, bid, a.Penalty)
 		return Ladder{[]Rung{rung}}, err
@@ -68,7 +71,7 @@ func (a *Assessor) climb(ctx context.Context, bid Bid) (Ladder, error) {
 		// The hardest following scores best, or nearly so, where the plan is the truth.
 		// Elsewhere it can oscillate, and the score may peak lower down.
 		pastPeak := i > 0 && rung.Score < bestScore+scoreSlack
-		if exact := a.Building.IsExact(); pastPeak && (exact || octave <= -6) || exact && rung.Score < a.Terms.MinScore-hopeless {
+		if exact := a.Building.IsExact(); pastPeak && (exact || octave <= -6) || exact && rung.Score < a.Terms.AimScore()-hopeless {
 			break
 		}
 		bestScore = max(bestScore, rung.Score)
@@ -81,7 +84,7 @@ func (a *Assessor) climb(ctx context.Context, bid Bid) (Ladder, error) {
 func (a *Assessor) findThreshold(ctx context.Context, bid Bid, meets, fails Rung) (tried []Rung, err error) {
 	for range 2 {
 		part := 0.5
-		if minScore := a.Terms.MinScore; fails.Score < minScore && fails.ForfeitChance <= a.Terms.MaxForfeitChance {
+		if minScore := a.Terms.AimScore(); fails.Score < minScore && fails.ForfeitChance <= a.Terms.MaxForfeitChance {
 			if meets.Score <= minScore+scoreSlack {
 				break
 			}

@@ -3,6 +3,7 @@ package assess
 import (
 	"context"
 	"fmt"
+	"sync"
 
 	"github.com/regbid/regbid/host/internal/cache"
 	"github.com/regbid/regbid/sdk"
@@ -34,7 +35,11 @@ func (a *Assessor) Problem(ctx context.Context, bid Bid, penalty float64) (sdk.P
 }
 
 func (a *Assessor) checkSize(ctx context.Context, bid Bid) error {
-	problem, err := a.Problem(ctx, bid, a.Penalty)
+	sale, err := a.saleOf(ctx, bid, 0)
+	if err != nil || sale.PricedReserveKW == 0 {
+		return err
+	}
+	problem, err := a.Problem(ctx, Bid{sale.PricedEnergyKW, sale.PricedReserveKW}, a.Penalty)
 	if err != nil {
 		return err
 	}
@@ -79,7 +84,16 @@ func (b blamedSolver) Solve(ctx context.Context, problem sdk.Problem) (sdk.Solut
 
 // Policy returns the very policy that was assessed for a bid and penalty. Policies are
 // large, so one is stored only when it is asked for.
-func (a *Assessor) Policy(ctx context.Context, bid Bid, penalty float64) (sdk.Policy, error) {
+// The same bid and penalty give the same pointer.
+func (a *Assessor) Policy(ctx context.Context, bid Bid, penalty float64) (*sdk.Policy, error) {
+	once, _ := a.policies.LoadOrStore([3]float64{bid.EnergyKW, bid.ReserveKW, penalty}, sync.OnceValues(func() (*sdk.Policy, error) {
+		policy, err := a.storedPolicy(ctx, bid, penalty)
+		return &policy, err
+	}))
+	return once.(func() (*sdk.Policy, error))()
+}
+
+func (a *Assessor) storedPolicy(ctx context.Context, bid Bid, penalty float64) (sdk.Policy, error) {
 	key := cache.Key(a.policyKey, bid, penalty)
 	stored, err := a.db.Assessment(ctx, key)
 	if err != nil {

@@ -3,6 +3,7 @@ package assess
 import (
 	"context"
 
+	"github.com/regbid/regbid/host/internal/building"
 	"github.com/regbid/regbid/sdk"
 	"github.com/regbid/regbid/sdk/control"
 )
@@ -29,21 +30,40 @@ type Rung struct {
 	Errors Errors       `json:",omitzero"`
 	Solver SolverReport `json:",omitzero"`
 	Hours  Hours        `json:",omitzero"`
+	// Classes has each class's sums over the simulated hours, and ClassesAlone those of dispatched classes that are left alone.
+	Classes, ClassesAlone []building.ClassUsage `json:",omitempty"`
 }
 
 // Figures are a policy's long-run means, with money in $ for an hour.
 type Figures struct {
 	ObjectiveUSD, UtilityUSD, UtilityLossUSD float64
 	TrackingErrorKW, SquaredErrorKW2         float64
-	MeanLoadKW                               float64
-	MeanPriceUSDPerMWh, PriceVariance        float64
-	Score                                    float64
+	// MeanLoadKW is paid for. The meter shows ShiftedKW more, which is energy that is only moved in time.
+	MeanLoadKW                        float64
+	ShiftedKW, WearUSD                float64 `json:",omitempty"`
+	MeanPriceUSDPerMWh, PriceVariance float64
+	Score                             float64
 	// CapacityPaid and MileagePaid are the parts of each credit that are kept.
 	CapacityPaid, MileagePaid float64
 	// ForfeitChance is the part of intervals that score too low to be paid.
 	ForfeitChance float64
+	// ShortChance is the part that score below the market's minimum.
+	ShortChance float64
 	// OutsideComfort is the part of zone-time outside the comfort band, if any class has one.
 	OutsideComfort *float64 `json:",omitempty"`
+}
+
+// Towards returns the figures that settlement reads, a part of the way to another policy's.
+func (f Figures) Towards(other Figures, part float64) Figures {
+	for _, pair := range [][2]*float64{
+		{&f.UtilityUSD, &other.UtilityUSD}, {&f.UtilityLossUSD, &other.UtilityLossUSD}, {&f.WearUSD, &other.WearUSD},
+		{&f.TrackingErrorKW, &other.TrackingErrorKW}, {&f.SquaredErrorKW2, &other.SquaredErrorKW2}, {&f.MeanLoadKW, &other.MeanLoadKW},
+		{&f.Score, &other.Score}, {&f.CapacityPaid, &other.CapacityPaid}, {&f.MileagePaid, &other.MileagePaid},
+		{&f.ForfeitChance, &other.ForfeitChance}, {&f.ShortChance, &other.ShortChance},
+	} {
+		*pair[0] += part * (*pair[1] - *pair[0])
+	}
+	return f
 }
 
 // Errors are standard errors. Those of computed figures are zero.
@@ -79,24 +99,29 @@ func (a *Assessor) rung(ctx context.Context, bid Bid, penalty float64) (Rung, er
 	if err != nil {
 		return Rung{}, err
 	}
+	trial, err := a.Trial(ctx)
+	if err != nil {
+		return Rung{}, err
+	}
 	rung := Rung{Penalty: penalty, Method: Simulated, Solver: reportOf(outcome.Problem, outcome.Solution)}
 	// Computed means count only where the simulation bears them out. It may not, if a signal
 	// model's samples stray from its chain, or a policy can hold the load either high or low.
-	controls := []knownMean{{record.series[meanSignal], a.trial.Mean}, {record.series[absoluteSignal], a.trial.MeanAbsolute}}
+	controls := []knownMean{{record.series[meanSignal], trial.Mean}, {record.series[absoluteSignal], trial.MeanAbsolute}}
 	tracking := knownMean{record.series[absoluteError], outcome.Assessment.TrackingErrorKW}
-	switch perPath := record.hoursPerPath; {
-	case !a.trial.OfChain || !controls[0].isPlausible(perPath) || !controls[1].isPlausible(perPath):
+	switch perPath := record.hoursPerBatch; {
+	case !trial.OfChain || !controls[0].isPlausible(perPath) || !controls[1].isPlausible(perPath):
 		controls = nil
 	case a.Building.IsExact() && !outcome.Assessment.Rough && tracking.isPlausible(perPath):
 		controls = append(controls, tracking)
 		rung.takeComputed(outcome)
 	}
-	estimate := newEstimator(controls, record.hoursPerPath)
+	estimate := newEstimator(controls, record.hoursPerBatch)
 	if rung.Method == Simulated {
-		rung.takeSimulated(record, estimate, a.Building.Steady, outcome.Problem.ShadowUSDPerMWh)
+		rung.takeSimulated(record, estimate, outcome.Problem.ShadowUSDPerMWh)
+		rung.takeLoss(record, estimate, a.Building.Steady)
 	}
 	rung.takeScores(record, estimate)
-	rung.Hours = record.hours()
+	rung.Hours, rung.Classes = record.hours(), record.usage()
 	return rung, nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/regbid/regbid/host/internal/assess"
+	"github.com/regbid/regbid/host/internal/bidding"
 	"github.com/regbid/regbid/host/internal/market"
 	"github.com/regbid/regbid/store"
 )
@@ -21,10 +22,14 @@ type Journal struct {
 	Histories     []History
 	UnfittedHours int
 	// Fixed is the bid of the strategy of that name, once it is chosen.
-	Fixed                *assess.Bid
-	FixedNote            string
-	FixedIneligibleHours int
-	Unconverged          bool
+	// FixedPricedKW is the part of its energy that is steered by price.
+	Fixed         *assess.Bid
+	FixedPricedKW float64
+	FixedNote     string
+	// Shedding counts the hours in which following the energy price halves a class's usual load.
+	Shedding []Note
+	// StaleSignal warns of a model of a signal that has ended, with the hours that it applies to.
+	StaleSignal Note
 }
 
 // Note is an assumption, with the number of hours that it applies to.
@@ -47,7 +52,7 @@ func historyOf(info store.SignalInfo) History {
 
 // clone returns a copy that later hours leave alone.
 func (j Journal) clone() Journal {
-	j.Missing, j.Notes = slices.Clone(j.Missing), slices.Clone(j.Notes)
+	j.Missing, j.Notes, j.Shedding = slices.Clone(j.Missing), slices.Clone(j.Notes), slices.Clone(j.Shedding)
 	return j
 }
 
@@ -64,12 +69,9 @@ func (j *Journal) settle(hour *plannedHour, notes ...[]string) {
 	if !slices.Contains(j.Rules, hour.rules.Name) {
 		j.Rules = append(j.Rules, hour.rules.Name)
 	}
-	for _, text := range slices.Concat(notes...) {
-		i := slices.IndexFunc(j.Notes, func(note Note) bool { return note.Text == text })
-		if i < 0 {
-			i, j.Notes = len(j.Notes), append(j.Notes, Note{Text: text})
-		}
-		j.Notes[i].Hours++
+	j.Notes, j.Shedding = counted(j.Notes, slices.Concat(notes...)), counted(j.Shedding, hour.desk.Shedding(hour.retail.EnergyUSDPerMWh))
+	if warning := hour.desk.StaleSignal(hour.start); warning != "" {
+		j.StaleSignal = Note{warning, j.StaleSignal.Hours + 1}
 	}
 	source := hour.desk.Signal
 	for _, history := range []History{historyOf(source.Planner.History), historyOf(source.Judge.History)} {
@@ -82,8 +84,26 @@ func (j *Journal) settle(hour *plannedHour, notes ...[]string) {
 	}
 }
 
-func (j *Journal) fix(chosen assess.Bid, prices market.Prices, gate time.Time) {
+// counted adds an hour to the note of each text, once.
+func counted(notes []Note, texts []string) []Note {
+	for k, text := range texts {
+		i := slices.IndexFunc(notes, func(note Note) bool { return note.Text == text })
+		if i < 0 {
+			i, notes = len(notes), append(notes, Note{Text: text})
+		}
+		if !slices.Contains(texts[:k], text) {
+			notes[i].Hours++
+		}
+	}
+	return notes
+}
+
+func (j *Journal) fix(offer *bidding.Offer, goesWithState bool, prices market.Prices, gate time.Time) {
+	chosen := offer.Bid
 	what := fmt.Sprintf("buys %.10g kW and sells %.10g kW", chosen.EnergyKW, chosen.ReserveKW)
+	if j.FixedPricedKW = offer.Split.PricedEnergyKW; goesWithState {
+		what = fmt.Sprintf("sells %.10g kW around each hour's base point", chosen.ReserveKW)
+	}
 	if chosen.ReserveKW == 0 {
 		what = "sells no reserve"
 	}

@@ -8,16 +8,13 @@ import (
 	"github.com/regbid/regbid/host/internal/forecast"
 	"github.com/regbid/regbid/host/internal/market"
 	"github.com/regbid/regbid/host/internal/scenario"
+	"github.com/regbid/regbid/host/internal/site"
 	"github.com/regbid/regbid/marketdata"
 	"github.com/regbid/regbid/store"
 )
 
-const (
-	// longRunMin is the run time from which it matters that energy is priced in the hour in which it is committed.
-	longRunMin = 10
-	// scoreMargin is how far below the minimum a mean score must fall to be warned of. Bids aim at the minimum itself.
-	scoreMargin = 0.02
-)
+// SiteInputs identifies the meter and weather readings that were used.
+func (r *Run) SiteInputs() []site.Input { return r.site.Inputs(r.To) }
 
 // PriceInputs returns each series that was settled on, with its mean and the part of the period that it covers.
 func (r *Run) PriceInputs() []market.Input { return r.archive.Inputs(r.From) }
@@ -32,17 +29,13 @@ func (r *Run) Signals(journal Journal) []History {
 
 // Generated reports whether any price or signal that was used is made up.
 func (r *Run) Generated(journal Journal) bool {
-	return r.archive.Generated() || slices.ContainsFunc(r.Signals(journal), func(h History) bool { return h.Generated })
+	return r.archive.Generated() || slices.ContainsFunc(r.SiteInputs(), func(i site.Input) bool { return i.Generated }) ||
+		slices.ContainsFunc(r.Signals(journal), func(h History) bool { return h.Generated })
 }
 
 // RecordedHours counts those of a ledger that have a recorded signal.
-func RecordedHours(ledger []store.LedgerHour) (count int) {
-	for i := range ledger {
-		if ledger[i].SignalSource == sourceRecorded {
-			count++
-		}
-	}
-	return count
+func RecordedHours(ledger []store.LedgerHour) int {
+	return count(ledger, func(h *store.LedgerHour) bool { return h.SignalSource == sourceRecorded })
 }
 
 // Assumptions says in words what the numbers rest on.
@@ -63,20 +56,39 @@ func (r *Run) Assumptions(journal Journal, recordedHours int) []string {
 		notes = append(notes, note.Text)
 	}
 	notes = append(notes, r.describeSignal(journal.SettledHours, recordedHours))
-	notes = append(notes, r.First.Assumptions()[len(r.First.Signal.Describe(sc.Market.Zone)):]...)
+	notes = append(notes, r.First.Assumptions()...)
 	if len(sc.Schedule) > 0 {
 		notes = append(notes, "The scenario's schedule changes that building, or closes it, in the hours that it names.")
 	}
 	notes = append(notes, fmt.Sprintf("Method: the %s solver, at steps of %g s, from seed %d.", r.First.Solver.Entry.Name, sc.Market.StepSeconds, sc.Seed))
-	method := "Appliances carry their state from hour to hour. In an hour without reserve they follow the actual energy price, " +
-		"as the baseline does. The building is too small to move prices."
+	return append(notes, r.describeMethod(journal)...)
+}
+
+func (r *Run) describeMethod(journal Journal) []string {
+	sc, b := r.Scenario, r.First.Building
+	method := "Appliances carry their state from hour to hour, and bills are on metered energy. The building is too small to move prices."
 	if slices.Contains(journal.Rules, "pjm-2012") {
 		method += " An hour's score leaves out the windows that would read into the next hour."
 	}
-	if r.First.Building.LongestRunMin >= longRunMin {
-		method += " Energy is priced in the hour that commits it, though some is drawn later."
+	notes := []string{method}
+	if b.HasDispatched() {
+		notes = append(notes, "Each hour's base point comes from the state at its gate, and restores stored energy. A bid's predicted figures are "+
+			"interpolated between assessed bids that take as much of the room. Energy that is left in store at the end is not valued.")
 	}
-	return append(notes, method)
+	if meter, weather := b.Follows(); meter || weather {
+		notes = append(notes, "Bids are assessed at site loads a tenth apart and at temperatures up to 2 °C apart. An hour is played on its own readings.")
+	}
+	if sc.Tariff.DemandUSDPerKWMonth > 0 {
+		notes = append(notes, "A month's whole demand charge is counted, on its peak up to the period's end, and booked in the hours that move the peak. "+
+			"`fixed` does not weigh it hour by hour.")
+	}
+	if slices.Contains(r.players, otherClearing) && sc.Market.ClearsOnForecast {
+		notes = append(notes, "Clearing: `offered` clears on its own forecast at the gate, which is a lower bound on what the ISO's commitment gives.")
+	} else if slices.Contains(r.players, otherClearing) {
+		notes = append(notes, "Clearing: `offered` clears on the settled price, which the ISO did not know when it committed. That is an upper bound; "+
+			`clearing = "forecast" under [market] gives a lower one.`)
+	}
+	return notes
 }
 
 func (r *Run) describeGates() string {
@@ -112,48 +124,4 @@ func (r *Run) describeSignal(settledHours, recordedHours int) string {
 			"or once its history has grown %d times over.", settings.FitDays, settings.RefitDays, refitGrowth)
 	}
 	return text
-}
-
-// Warnings says what makes the totals less than they seem.
-func (r *Run) Warnings(journal Journal, totals map[string]Totals) (warnings []string) {
-	sc := r.Scenario
-	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
-	if missing := r.Hours() - journal.SettledHours; missing > 0 {
-		warn("Prices are missing for %d of %d hours, which are left out; the first starts at %s.",
-			missing, r.Hours(), journal.Missing[0].From.In(sc.Market.Zone).Format("2006-01-02 15:04 MST"))
-	}
-	if name := sc.Signal.History.Name; name != "" && journal.UnfittedHours > 0 {
-		warn("For %d of %d hours, less than %d hours of %s precede the gate. Later signal is never fitted, so those bids "+
-			"rest on the paper's closed-form signal model, which is easier to follow than today's signals.",
-			journal.UnfittedHours, journal.SettledHours, sc.Backtest.MinHistoryHours, name)
-	}
-	if sc.Forecast.Method == scenario.DayAhead && !r.archive.HasDayAhead(r.From) {
-		warn("The forecast is day-ahead, but the scenario has no day-ahead price in this period, so every hour used the blend.")
-	}
-	if journal.Unconverged {
-		warn("The solver has not converged for some of the policies played; better ones may exist.")
-	}
-	if slices.Contains(r.Strategies, Fixed) && journal.Fixed == nil {
-		warn("`fixed` had no earlier prices to choose its bid from, and sold nothing; give --energy-kw and --reserve-kw.")
-	}
-	if hours := journal.FixedIneligibleHours; hours > 0 {
-		warn("`fixed` sold nothing in %d hours in which its bid was ineligible; `regbid evaluate --hour` says why.", hours)
-	}
-	if !slices.ContainsFunc(r.Strategies, func(strategy string) bool { return totals[strategy].HoursSold > 0 }) {
-		warn("No reserve was sold in any hour; the ledger's status column and `regbid rank --hour` say why.")
-	}
-	for _, strategy := range r.Strategies {
-		switch t := totals[strategy]; {
-		case !t.DisqualifiedAt.IsZero():
-			warn("`%s` would be disqualified after %s, when its mean score over %d regulating hours fell below %g. Its totals assume that it went on.",
-				strategy, t.DisqualifiedAt.In(sc.Market.Zone).Format("2006-01-02 15:04 MST"), sc.Backtest.DisqualifyHours, sc.Backtest.DisqualifyScore)
-		case sc.Market.FixedScore != nil || sc.Market.Rules == "paper":
-		case float64(t.MeanScore) < sc.Backtest.DisqualifyScore:
-			warn("`%s` has a mean score of %.3f, and would be disqualified if that stayed below %g for %d regulating hours.",
-				strategy, t.MeanScore, sc.Backtest.DisqualifyScore, sc.Backtest.DisqualifyHours)
-		case float64(t.MeanScore) < sc.Market.MinScore-scoreMargin:
-			warn("`%s` has a mean score of %.3f, below the %g that a bid needs to qualify.", strategy, t.MeanScore, sc.Market.MinScore)
-		}
-	}
-	return warnings
 }

@@ -9,34 +9,35 @@ import (
 
 	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/bidding"
+	"github.com/regbid/regbid/host/internal/building"
+	"github.com/regbid/regbid/host/internal/forecast"
 	"github.com/regbid/regbid/host/internal/market"
+	"github.com/regbid/regbid/host/internal/signal"
 	"github.com/regbid/regbid/marketdata"
-	"github.com/regbid/regbid/sdk"
 )
 
-// plannedHour is an hour with its bids made and cleared, ready to be played out.
+// plannedHour is all of an hour that depends on no building's state, ready to be bid and played out.
 type plannedHour struct {
 	start time.Time
-	// missing names the price that the hour lacks, if any. Nothing else is set then.
-	missing  string
-	desk     *bidding.Desk
-	rules    market.Rules
-	actual   market.Prices
-	expected *market.Prices
-	// entries has one for each strategy.
-	entries []entry
+	// site is what happened there.
+	site bidding.SiteHour
+	// missing names the price or reading that the hour lacks, if any. Nothing below is set then.
+	missing string
+	rules   market.Rules
+	// actual is as the market settled, and retail has the owner's price of energy.
+	actual, retail market.Prices
+	// forecast is the market's at the bid's gate, or nil.
+	forecast *market.Prices
+	bidder   bidder
+	// desk assessed the bids. foreseen is the building as it was expected at the gate, and building as it was.
+	desk               *bidding.Desk
+	assessor           *assess.Assessor
+	foreseen, building *building.Building
 	// recorded is nil where the signal has to be simulated.
-	recorded *path
+	recorded *signal.Window
 }
 
-// entry is a bid after the market has cleared.
-type entry struct {
-	bid
-	// policy is nil unless reserve was sold.
-	policy *sdk.Policy
-}
-
-// planner makes the bids. They depend on nothing that is played out, so it runs ahead of the players.
+// planner makes the menus. They depend on nothing that is played out, so it runs ahead of the players.
 type planner struct {
 	*Run
 	journal Journal
@@ -46,13 +47,6 @@ type planner struct {
 	shelf       *bidding.Shelf
 	signalNotes []string
 	fixedMenus  map[*bidding.Catalogue]*bidding.Catalogue
-	policies    map[policyKey]*sdk.Policy
-}
-
-type policyKey struct {
-	assessor *assess.Assessor
-	bid      assess.Bid
-	penalty  float64
 }
 
 func (p *planner) planDay(ctx context.Context, from, to time.Time) ([]plannedHour, error) {
@@ -76,48 +70,64 @@ func (p *planner) planDay(ctx context.Context, from, to time.Time) ([]plannedHou
 	return hours, nil
 }
 
+// gate is what is known of an hour when something is due.
+type gate struct {
+	forecast.View
+	site bidding.SiteHour
+	// market is the forecast, and retail has the owner's price of energy. Both are nil if the prices or the site have none.
+	market, retail *market.Prices
+}
+
+func (p *planner) gateOf(view forecast.View, hour time.Time) gate {
+	g := gate{View: view, site: p.site.Expected(hour, view.Gate, p.shelf.Needs)}
+	if quote, err := view.Forecast(hour, p.mileagePerHour()); err == nil && g.site.Lacking == "" {
+		// Copies, as the ledger would keep the whole quote alive.
+		g.market, g.retail = new(quote.Prices), new(quote.Retail(p.Scenario.TariffAt(hour)))
+	}
+	return g
+}
+
+func (p *planner) mileagePerHour() float64 { return p.shelf.Unscheduled.Signal.MileagePerHour }
+
 func (p *planner) planHour(ctx context.Context, hour *plannedHour) error {
 	if err := p.refit(ctx, hour.start); err != nil {
 		return err
 	}
-	b := &bidder{hour: hour.start, mileagePerHour: p.shelf.Unscheduled.Signal.MileagePerHour}
-	b.offerView, b.bidView = p.archive.Gates(hour.start)
-	b.expected = b.forecastFrom(b.bidView)
-	hour.rules, hour.expected = market.RulesAt(p.Scenario.Market, hour.start), b.expected
-	if err := p.chooseFixed(ctx, hour, b); err != nil {
+	offerView, bidView := p.archive.Gates(hour.start)
+	due := p.gateOf(bidView, hour.start)
+	hour.rules, hour.forecast, hour.site = market.RulesAt(p.Scenario.Market, hour.start), due.market, p.site.Actual(hour.start, p.shelf.Needs)
+	if err := p.chooseFixed(ctx, hour, due); err != nil {
 		return err
 	}
 
-	actual, err := p.archive.Actual(hour.start, b.mileagePerHour)
-	if missing, ok := errors.AsType[*market.MissingError](err); ok {
+	actual, err := p.archive.Actual(hour.start, p.mileagePerHour())
+	missing, isMissing := errors.AsType[*market.MissingError](err)
+	switch {
+	case isMissing:
 		hour.missing = missing.Series
-		return nil
-	} else if err != nil {
+	case err != nil:
 		return fmt.Errorf("the hour from %s: %w", hour.start.Format(time.RFC3339), err)
-	}
-	if p.settlesDayAhead && b.expected != nil && !b.bidView.BidsDayAhead() {
+	case p.settlesDayAhead && due.market != nil && !bidView.BidsDayAhead():
 		// The bid was for the real-time market, and made when the day-ahead price was known already.
 		hour.missing = marketdata.RealTime + " regulation"
+	default:
+		hour.missing = hour.site.Lacking
+	}
+	if hour.missing != "" {
 		return nil
 	}
-	catalogue, err := p.open(ctx, hour, b)
-	if err != nil {
+	hour.actual, hour.retail = actual.Prices, actual.Retail(p.Scenario.TariffAt(hour.start))
+	if err := p.open(ctx, hour, due); err != nil {
 		return err
 	}
-	hour.actual = actual.Prices
-	p.journal.settle(hour, actual.Notes, hour.rules.Notes, p.signalNotes)
-	for _, strategy := range p.Strategies {
-		made, err := p.makeBid(ctx, strategy, hour, b, catalogue)
-		if err != nil {
-			return err
-		}
-		cleared, err := p.clear(ctx, made, hour.actual, catalogue.Assessor)
-		if err != nil {
-			return err
-		}
-		hour.entries = append(hour.entries, cleared)
+	if err := p.openActual(ctx, hour); err != nil {
+		return err
 	}
-	return nil
+	p.journal.settle(hour, actual.Notes, hour.rules.Notes, p.signalNotes, hour.site.Notes, due.site.Notes)
+	if err := p.priceOffer(ctx, hour, due, offerView); err != nil {
+		return err
+	}
+	return p.prepareFixed(ctx, hour)
 }
 
 // refit opens the fit that an hour bids with, and lets go of all that the last one held.
@@ -129,95 +139,125 @@ func (p *planner) refit(ctx context.Context, hour time.Time) (err error) {
 	if due == p.fit && p.shelf != nil {
 		return nil
 	}
-	p.fit, p.fixedMenus, p.policies = due, map[*bidding.Catalogue]*bidding.Catalogue{}, map[policyKey]*sdk.Policy{}
-	if p.shelf, err = bidding.OpenShelf(ctx, p.services, p.fits[due].scenario); err != nil {
+	p.fit, p.fixedMenus = due, map[*bidding.Catalogue]*bidding.Catalogue{}
+	if p.shelf, err = bidding.OpenShelf(ctx, p.services, p.fits[due].scenario, p.site); err != nil {
 		return fmt.Errorf("with the signal known before %s: %w", p.fits[due].from.Format(time.DateOnly), err)
 	}
 	p.signalNotes = p.shelf.Unscheduled.Signal.Describe(p.Scenario.Market.Zone)
 	return nil
 }
 
-// open gives the hour its desk, and the bidder its menu.
-func (p *planner) open(ctx context.Context, hour *plannedHour, b *bidder) (catalogue *bidding.Catalogue, err error) {
-	if hour.desk, err = p.shelf.Desk(ctx, p.Scenario.SlotAt(hour.start)); err != nil {
-		return nil, err
+func (p *planner) menuOf(ctx context.Context, hour *plannedHour, site bidding.SiteHour) (*bidding.Desk, *bidding.Catalogue, error) {
+	desk, err := p.shelf.Desk(ctx, hour.start, p.shelf.Rounded(site.Conditions))
+	if err != nil {
+		return nil, nil, err
 	}
-	if catalogue, err = p.shelf.Catalogue(ctx, hour.desk, hour.rules); err != nil {
-		return nil, err
-	}
-	b.menu, b.closed = *catalogue, hour.desk.Scenario.Closed
-	b.menu.Assessor = nil
-	return catalogue, nil
+	menu, err := p.shelf.Menu(ctx, desk, hour.rules)
+	return desk, menu, err
 }
 
-func (p *planner) makeBid(ctx context.Context, strategy string, hour *plannedHour, b *bidder, catalogue *bidding.Catalogue) (bid, error) {
-	switch strategy {
-	case Ranked:
-		return b.best(b.expected), nil
-	case Offered:
-		return b.offered(), nil
-	case Hindsight:
-		return b.best(&hour.actual), nil
+// open gives the hour its desk and its bidder.
+func (p *planner) open(ctx context.Context, hour *plannedHour, due gate) (err error) {
+	b := bidder{expected: due.retail, blind: due.site.Lacking != "", sizedAhead: due.BidsDayAhead()}
+	if b.blind {
+		due.site = hour.site // Only a bid of the user's own is entered then.
 	}
-	fixed := p.journal.Fixed
-	if fixed == nil {
-		return b.abstain(statusNoForecast, b.expected), nil
+	if hour.desk, b.source, err = p.menuOf(ctx, hour, due.site); err != nil {
+		return err
 	}
-	if b.closed || fixed.ReserveKW == 0 {
-		return b.abstain(statusDeclined, b.expected), nil
+	if hour.foreseen, err = hour.desk.Building.Under(ctx, due.site.Conditions); err != nil {
+		return err
 	}
-	if p.fixedMenus[catalogue] == nil {
-		menu, err := hour.desk.Catalogue(ctx, hour.rules, []assess.Bid{*fixed})
-		if err != nil {
-			return bid{}, err
+	b.menu, b.closed, hour.assessor = *b.source, hour.desk.Scenario.Closed, b.source.Assessor
+	b.menu.Assessor, b.followsMeter = nil, p.shelf.Needs.Meter && hour.foreseen.CycleHours == 0
+	if p.Scenario.Tariff.DemandUSDPerKWMonth > 0 {
+		mean, _ := due.Mean(hour.start, p.mileagePerHour(), 1) // With no prices yet, no higher peak is planned.
+		b.ordinary = mean.Retail(p.Scenario.TariffAt(hour.start))
+		price := b.ordinary.EnergyUSDPerMWh
+		if b.expected != nil {
+			price = b.expected.EnergyUSDPerMWh
 		}
-		menu.Assessor, p.fixedMenus[catalogue] = nil, menu
+		b.peak, err = p.shelf.PeakView(ctx, bidding.PeakRequest{
+			Desk: hour.desk, Rules: hour.rules, Hour: hour.start, Gate: due.Gate, End: p.To, Expected: due.site, BaselineKW: b.menu.Baseline(price).LoadKW,
+		})
 	}
-	made := b.fixed(p.fixedMenus[catalogue], p.Scenario.Backtest.Fixed != nil)
-	if made.status == statusIneligible {
-		p.journal.FixedIneligibleHours++
+	hour.bidder = b
+	return err
+}
+
+// openActual makes the building as the hour found it.
+func (p *planner) openActual(ctx context.Context, hour *plannedHour) error {
+	desk, err := p.shelf.Desk(ctx, hour.start, p.shelf.Rounded(hour.site.Conditions))
+	if err == nil {
+		hour.building, err = desk.Building.Under(ctx, hour.site.Conditions)
 	}
-	return made, nil
+	return err
+}
+
+// priceOffer fixes the price of `offered` at its own gate, from the prices and the building that are expected then.
+func (p *planner) priceOffer(ctx context.Context, hour *plannedHour, due gate, offerView forecast.View) (err error) {
+	if !slices.Contains(p.Strategies, Offered) {
+		return nil
+	}
+	early, menu := due, hour.bidder.source
+	if offerView.Gate.Before(due.Gate) {
+		early = p.gateOf(offerView, hour.start)
+	}
+	if early.retail != nil && early.site.Conditions != due.site.Conditions {
+		_, menu, err = p.menuOf(ctx, hour, early.site)
+	}
+	if err == nil {
+		hour.bidder.offerUSDPerMW, hour.bidder.noOffer = offerPrice(menu, early.retail)
+	}
+	return err
+}
+
+// prepareFixed gives the bidder the bid of `fixed`. Unless it goes with the state, it is assessed as it stands.
+func (p *planner) prepareFixed(ctx context.Context, hour *plannedHour) (err error) {
+	b, fixed := &hour.bidder, p.journal.Fixed
+	if fixed == nil || !slices.Contains(p.Strategies, Fixed) {
+		return nil
+	}
+	b.fixed = &fixedBid{Bid: *fixed, pricedEnergyKW: p.journal.FixedPricedKW, isUsers: p.Scenario.Backtest.Fixed != nil}
+	if b.closed || fixed.ReserveKW == 0 || !b.fixed.isUsers && hour.foreseen.HasDispatched() {
+		return nil
+	}
+	if p.fixedMenus[b.source] == nil {
+		p.fixedMenus[b.source], err = hour.desk.Catalogue(ctx, hour.rules, []assess.Bid{*fixed})
+	}
+	if err == nil {
+		b.fixed.offer = new(p.fixedMenus[b.source].Offers[0])
+		b.fixed.offer.Split.Held = true
+	}
+	return err
 }
 
 // chooseFixed takes the best bid at the mean of the prices before the start. If there are none, it waits for a day of them.
-func (p *planner) chooseFixed(ctx context.Context, hour *plannedHour, b *bidder) error {
-	if p.journal.Fixed != nil || !slices.Contains(p.Strategies, Fixed) || p.Scenario.SlotAt(hour.start).Closed {
+// With dispatched classes it also waits for an hour in which some bid is eligible.
+func (p *planner) chooseFixed(ctx context.Context, hour *plannedHour, due gate) error {
+	if p.journal.Fixed != nil || !slices.Contains(p.Strategies, Fixed) || p.Scenario.SlotAt(hour.start).Closed || due.site.Lacking != "" {
 		return nil
 	}
 	leastHours := 24
 	if hour.start.Equal(p.From) {
 		leastHours = 1
 	}
-	mean, err := b.bidView.Mean(hour.start, b.mileagePerHour, leastHours)
+	mean, err := due.Mean(hour.start, p.mileagePerHour(), leastHours)
 	if err != nil {
 		return nil
 	}
-	if _, err := p.open(ctx, hour, b); err != nil {
+	if err := p.open(ctx, hour, due); err != nil {
 		return err
 	}
-	p.journal.fix(b.best(&mean.Prices).Bid, mean.Prices, b.bidView.Gate.In(p.Scenario.Market.Zone))
-	return nil
-}
-
-// clear sells a bid's reserve unless the market stays below its offer price.
-func (p *planner) clear(ctx context.Context, made bid, actual market.Prices, assessor *assess.Assessor) (entry, error) {
-	if made.rung == nil {
-		return entry{bid: made}, nil
-	}
-	if made.offerUSDPerMW != nil && !(actual.ReserveUSDPerMW() >= *made.offerUSDPerMW) {
-		made.status = statusNotCleared
-		return entry{bid: made}, nil
-	}
-	made.status = statusSold
-	key := policyKey{assessor, made.Bid, made.rung.Penalty}
-	if p.policies[key] == nil {
-		policy, err := assessor.Policy(ctx, key.bid, key.penalty)
-		if err != nil {
-			return entry{}, err
+	prices := mean.Retail(p.Scenario.TariffAt(hour.start))
+	menu := hour.bidder.menu.Weighing(hour.bidder.peak, prices)
+	offer, _, _ := menu.Best(prices)
+	if offer == nil {
+		if hour.foreseen.HasDispatched() && (menu.Cheapest(prices) == nil || menu.Peak.USDPerKW > 0) {
+			return nil
 		}
-		p.policies[key] = &policy
-		p.journal.Unconverged = p.journal.Unconverged || !made.rung.Solver.Converged
+		offer = &bidding.Offer{Bid: assess.Bid{EnergyKW: menu.Idle(prices.EnergyUSDPerMWh).LoadKW}}
 	}
-	return entry{made, p.policies[key]}, nil
+	p.journal.fix(offer, hour.foreseen.HasDispatched(), prices, due.Gate.In(p.Scenario.Market.Zone))
+	return nil
 }

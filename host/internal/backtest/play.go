@@ -2,64 +2,57 @@ package backtest
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
+	"github.com/regbid/regbid/host/internal/bidding"
 	"github.com/regbid/regbid/host/internal/building"
 	"github.com/regbid/regbid/host/internal/market"
-	"github.com/regbid/regbid/sdk"
-	"github.com/regbid/regbid/sdk/draw"
+	"github.com/regbid/regbid/host/internal/signal"
+	"github.com/regbid/regbid/host/internal/trace"
 	"github.com/regbid/regbid/store"
 )
 
-// The streams of random numbers. Assessments use lower ones, so a policy is never played on what it was chosen on.
-const (
-	signalStream = 100 + iota
-	applianceStream
-	restStream
-)
+// signalStream is the signal's random numbers. Assessments use lower ones, so a policy is never played on what it was chosen on.
+const signalStream = 100
 
-// lane is where one seed's buildings stand between two hours.
-type lane struct {
-	// Twin is the state of a building that never sells, or nil at the start and after a gap.
-	Twin building.State
-	// Buildings has one for each strategy.
-	Buildings []standing
-}
+// recovered is the part of its capacity by which a building's energy may differ from Idle's when it is taken to be the same again.
+const recovered = 0.005
 
-type standing struct {
-	// State is nil while the building is in its twin's.
-	State building.State
-	// RecoveryHours counts down the hours after a sale in which it may still differ from its twin.
-	RecoveryHours int
-	NetBenefitUSD float64
-}
-
-// player plays the hours out on one seed. Every strategy meets the same random numbers.
+// player bids and plays the hours out on one seed. Every strategy meets the same random numbers.
 type player struct {
+	*Run
 	lane
-	seed       uint64
-	strategies []string
-	scorer     market.Scorer
+	seed   uint64
+	scorer market.Scorer
+	// trace is nil unless this player's steps are written out.
+	trace *trace.Writer
 }
 
-// course is one building's hour. Strategies that share a state and a policy share one.
+// course is one building's hour. Strategies that share a state and an order share one.
 type course struct {
-	start  building.State
-	policy *sdk.Policy
-	end    building.State
-	trace  *sdk.Trace
-	// measured is set by whichever strategy settles first.
-	measured *measures
+	building.Run
+	// steady is where the building rests, if the hour need not be simulated. Otherwise played is set.
+	steady *building.Point
+	played *building.Hour
+	usage  building.Usage
+	// following is set by whichever strategy settles first.
+	following *market.Following
 }
 
-func (p *player) playDay(ctx context.Context, hours []plannedHour, signals []path) ([]store.LedgerHour, error) {
-	ledger := make([]store.LedgerHour, 0, len(hours)*len(p.strategies))
+func (p *player) playDay(ctx context.Context, hours []plannedHour, signals []signal.Window) ([]store.LedgerHour, error) {
+	ledger := make([]store.LedgerHour, 0, len(hours)*len(p.Strategies))
 	for i := range hours {
 		hour := &hours[i]
+		if month, _ := bidding.Month(hour.start, p.Scenario.Market.Zone); month.Unix() != p.MonthUnix {
+			p.MonthUnix = month.Unix()
+			p.each(func(s *standing) { s.Peak = peak{} })
+		}
 		if hour.missing != "" {
-			p.Twin = nil
+			p.each(func(s *standing) {
+				s.Standing, s.RecoveryHours = building.Standing{}, 0
+				s.Peak.see(hour.site.QuartersKW, p.unknownHours())
+			})
 			continue
 		}
 		var err error
@@ -70,127 +63,157 @@ func (p *player) playDay(ctx context.Context, hours []plannedHour, signals []pat
 	return ledger, nil
 }
 
-func (p *player) playHour(ctx context.Context, hour *plannedHour, followed path, ledger []store.LedgerHour) ([]store.LedgerHour, error) {
-	b := hour.desk.Building
-	baseline := b.Steady.Baseline(hour.actual.EnergyUSDPerMWh)
-	rest, err := p.rest(ctx, hour, baseline)
+// unknownHours is how many of the latest hours have no reading yet at a gate.
+func (r *Run) unknownHours() int {
+	wait := r.Scenario.Gates.Bid
+	if r.site.Meter != nil {
+		wait += r.Scenario.Site.ReadingDelay
+	}
+	return int(math.Ceil(wait.Hours()))
+}
+
+func (p *player) playHour(ctx context.Context, hour *plannedHour, followed signal.Window, ledger []store.LedgerHour) ([]store.LedgerHour, error) {
+	b, place := hour.building, building.Place{Seed: p.seed, Time: hour.start.In(p.Scenario.Market.Zone)}
+	idlePoint := b.Steady.Cheapest(hour.retail.EnergyUSDPerMWh)
+	basePoint := idlePoint
+	if b.Usual {
+		basePoint = b.Steady.Usual()
+	}
+	rest, err := p.rest(ctx, b, place, basePoint, idlePoint)
 	if err != nil {
 		return nil, err
 	}
-	if p.Twin == nil {
-		p.Twin = rest
-		for i := range p.Buildings {
-			p.Buildings[i].State, p.Buildings[i].RecoveryHours = nil, 0
-		}
-	}
-	courses, own, twin := p.courses(hour, baseline)
-	if err := p.follow(ctx, hour, followed, courses); err != nil {
+	bids, orders, err := p.bid(ctx, hour, place)
+	if err != nil {
 		return nil, err
 	}
-	for i := range p.Buildings {
-		row := p.settle(hour, i, baseline, followed, own[i], twin)
-		standing := &p.Buildings[i]
-		standing.NetBenefitUSD += row.NetBenefitUSD
-		if standing.RecoveryHours--; hour.entries[i].policy != nil {
-			standing.RecoveryHours = recoveryHours(b)
+	var courses []*course
+	add := func(from building.Standing, order *building.Order, idle building.Point) *course {
+		c := &course{Run: building.Run{Place: place, From: from, Order: order, IdleUSDPerMWh: idle.PriceUSDPerMWh, Signal: followed}}
+		if order == nil && b.ForgetsWithinAnHour() {
+			c.From, c.steady = building.Standing{}, &idle
 		}
-		if standing.State = nil; standing.RecoveryHours > 0 && own[i] != nil {
-			standing.State = own[i].end
-		} else {
-			standing.RecoveryHours = 0
+		if i := slices.IndexFunc(courses, func(other *course) bool { return other.Equal(&c.Run) }); i >= 0 {
+			return courses[i]
 		}
-		ledger = append(ledger, row)
+		courses = append(courses, c)
+		return c
 	}
-	if p.Twin = rest; twin != nil {
-		p.Twin = twin.end
+	baseline, idle, own := add(p.Baseline.Standing, nil, basePoint), add(p.Idle.Standing, nil, idlePoint), make([]*course, len(bids))
+	for i := range own {
+		own[i] = add(p.standingOf(i), orders[i], idlePoint)
+	}
+	if p.trace != nil {
+		own[p.traced].Detail = true
+	}
+	if err := play(ctx, b, courses); err != nil {
+		return nil, err
+	}
+	ledger = p.settle(hour, bids, own, idle, baseline, ledger)
+	for i, c := range own {
+		p.Buildings[i].goOn(b, c, idle)
+	}
+	if p.Idle.Standing = rest; idle.played != nil {
+		p.Baseline.Standing, p.Idle.Standing = baseline.played.End, idle.played.End
 	}
 	return ledger, nil
 }
 
-// recoveryHours is how long after a sale a building is simulated beside its twin.
-func recoveryHours(b *building.Building) int {
-	return min(max(int(math.Ceil(5*b.LongestRunMin/60)), 2), 24)
+func (p *player) standingOf(strategy int) building.Standing {
+	if own := p.Buildings[strategy].Standing; own.State != nil {
+		return own
+	}
+	return p.Idle.Standing
 }
 
-// rest draws a building from the baseline's steady state, if the twin will need one.
-func (p *player) rest(ctx context.Context, hour *plannedHour, baseline building.Point) (building.State, error) {
-	b := hour.desk.Building
-	if p.Twin != nil && !b.ForgetsWithinAnHour() {
-		return nil, nil
+// rest draws the buildings that never sell from their steady states, if they have none. A building
+// that forgets within an hour is drawn afresh each time, and is returned as the hour will leave it.
+func (p *player) rest(ctx context.Context, b *building.Building, place building.Place, baseline, idle building.Point) (building.Standing, error) {
+	if p.Idle.State != nil && !b.ForgetsWithinAnHour() {
+		return p.Idle.Standing, nil
 	}
-	fleet, err := b.Start(ctx, []uint64{draw.Seed(p.seed, restStream, uint64(hour.start.Unix()))}, baseline.PriceUSDPerMWh, nil)
+	drawn, err := b.Begin(ctx, []building.Place{place}, idle.PriceUSDPerMWh, false)
 	if err != nil {
-		return nil, err
+		return building.Standing{}, err
 	}
-	states, err := fleet.Save(ctx)
-	if err = errors.Join(err, fleet.Close()); err != nil {
-		return nil, err
+	rest := drawn[0]
+	if p.Idle.State == nil {
+		p.Idle.Standing = rest
 	}
-	return states[0], nil
+	if baseline.PriceUSDPerMWh != idle.PriceUSDPerMWh {
+		if drawn, err = b.Begin(ctx, []building.Place{place}, baseline.PriceUSDPerMWh, false); err != nil {
+			return rest, err
+		}
+	}
+	p.Baseline.Standing = drawn[0]
+	return rest, nil
 }
 
-// courses returns those that have to be simulated, and which is each strategy's and the twin's.
-// An hour without reserve needs none where the building forgets within it.
-func (p *player) courses(hour *plannedHour, baseline building.Point) (all, own []*course, twin *course) {
-	add := func(start building.State, policy *sdk.Policy) *course {
-		if start == nil {
-			start = p.Twin
-		}
-		for _, c := range all {
-			if c.policy == policy && slices.EqualFunc(c.start, start, slices.Equal) {
-				return c
-			}
-		}
-		all = append(all, &course{start: start, policy: policy})
-		return all[len(all)-1]
+// bid makes and clears each strategy's bid, from its own building's state at the gate. An order is nil where nothing is sold.
+func (p *player) bid(ctx context.Context, hour *plannedHour, place building.Place) ([]bid, []*building.Order, error) {
+	bids, orders := make([]bid, len(p.players)), make([]*building.Order, len(p.players))
+	standings := make([]building.Standing, len(p.players))
+	for i := range standings {
+		standings[i] = p.standingOf(i)
 	}
-	var constant *sdk.Policy
-	if !hour.desk.Building.ForgetsWithinAnHour() {
-		constant = new(building.ConstantPolicy(baseline.PriceUSDPerMWh, 1))
-		twin = add(p.Twin, constant)
+	outlooks, err := hour.foreseen.Foresee(ctx, slices.Repeat([]building.Place{place}, len(standings)), standings)
+	if err != nil {
+		return nil, nil, err
 	}
-	own = make([]*course, len(p.Buildings))
-	for i, standing := range p.Buildings {
-		if policy := hour.entries[i].policy; policy != nil {
-			own[i] = add(standing.State, policy)
-		} else if constant != nil {
-			own[i] = add(standing.State, constant)
+	for i, strategy := range p.players {
+		made, clearsOn := hour.bidder.turn(outlooks[i], p.Buildings[i].Peak.knownKW(p.unknownHours())).bid(strategy, &hour.retail), &hour.actual
+		if !p.settlesDayAhead && p.Scenario.Market.ClearsOnForecast != (strategy == otherClearing) {
+			clearsOn = hour.forecast
 		}
+		made.clear(clearsOn)
+		if bids[i] = made; made.status != statusSold {
+			continue
+		}
+		policy, err := hour.assessor.PricedPolicy(ctx, made.split)
+		if err != nil {
+			return nil, nil, err
+		}
+		orders[i] = hour.foreseen.Order(outlooks[i], made.split, policy)
+		p.Unconverged = p.Unconverged || made.rung.Solver.States > 0 && !made.rung.Solver.Converged
 	}
-	return all, own, twin
+	return bids, orders, nil
 }
 
-// follow simulates the courses as one batch.
-func (p *player) follow(ctx context.Context, hour *plannedHour, followed path, courses []*course) error {
-	if len(courses) == 0 {
-		return nil
-	}
-	var batch sdk.Course
-	var seeds []uint64
-	var starts []building.State
+// play simulates the courses as one batch.
+func play(ctx context.Context, b *building.Building, courses []*course) error {
+	var runs []building.Run
 	for _, c := range courses {
-		states := followed.states
-		if c.policy.SignalStates == 1 {
-			states = make([]int, hour.desk.Scenario.Market.StepsPerHour())
+		if c.steady == nil {
+			runs = append(runs, c.Run)
 		}
-		batch.Policies, batch.SignalStates = append(batch.Policies, *c.policy), append(batch.SignalStates, states)
-		seeds, starts = append(seeds, draw.Seed(p.seed, applianceStream, uint64(hour.start.Unix()))), append(starts, c.start)
 	}
-	fleet, err := hour.desk.Building.Start(ctx, seeds, 0, starts)
+	hours, err := b.Play(ctx, runs)
 	if err != nil {
 		return err
 	}
-	defer fleet.Close()
-	traces, err := fleet.Follow(ctx, batch)
-	if err != nil {
-		return err
-	}
-	ends, err := fleet.Save(ctx)
-	if err != nil {
-		return err
-	}
-	for i, c := range courses {
-		c.trace, c.end = &traces[i], ends[i]
+	for _, c := range courses {
+		if c.steady != nil {
+			c.usage = b.SteadyUsage(*c.steady)
+		} else {
+			c.played, c.usage, hours = &hours[0], b.Usage(&hours[0]), hours[1:]
+		}
 	}
 	return nil
+}
+
+// goOn keeps the state that an hour ends in. A dispatched class keeps its own for good. A building that only
+// takes prices becomes Idle again once it has had time to recover from a sale, and draws what Idle does.
+func (s *standing) goOn(b *building.Building, own, idle *course) {
+	differs := own.played != nil && math.Abs(own.usage.MeteredKW-idle.usage.MeteredKW) > recovered*b.PeakKW
+	switch {
+	case own.Order != nil:
+		s.RecoveryHours = min(max(int(math.Ceil(5*b.LongestRunMin/60)), 2), 24)
+	case s.RecoveryHours > 1 || s.RecoveryHours == 1 && !differs:
+		s.RecoveryHours--
+	}
+	if own == idle || own.played == nil || s.RecoveryHours == 0 && !b.HasDispatched() {
+		s.Standing, s.RecoveryHours = building.Standing{}, 0
+	} else {
+		s.Standing = own.played.End
+	}
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"slices"
 	"time"
 
 	"github.com/regbid/regbid/host/internal/assess"
@@ -25,6 +27,9 @@ type Request struct {
 	Scenario   *scenario.Scenario
 	From, To   time.Time
 	Strategies []string
+	// Trace, if not nil, gets every step of TraceStrategy on the first seed.
+	Trace         io.Writer
+	TraceStrategy string
 }
 
 // Hours returns the length of the period.
@@ -45,6 +50,11 @@ type Run struct {
 	Plugins      []component.Identity
 	PricesDigest string
 
+	// players are the strategies, and then any that keeps no ledger. traced is the place of TraceStrategy.
+	players         []string
+	traced          int
+	site            *bidding.Site
+	needs           bidding.Needs
 	services        bidding.Services
 	archive         *forecast.Archive
 	settlesDayAhead bool
@@ -58,13 +68,20 @@ func Open(ctx context.Context, services bidding.Services, request Request) (*Run
 	r := &Run{Request: request, services: services}
 	sc, db := request.Scenario, services.Store
 	var err error
-	if r.scheduled, err = building.CheckSchedule(ctx, services.Plugins, sc); err != nil {
+	if r.site, err = bidding.OpenSite(ctx, db, sc); err != nil {
+		return nil, err
+	}
+	if r.scheduled, err = building.CheckSchedule(ctx, services.Plugins, sc.Under(r.site.Typical())); err != nil {
 		return nil, err
 	}
 	if r.archive, err = forecast.Load(ctx, db, sc, r.From, r.To); err != nil {
 		return nil, err
 	}
 	r.PricesDigest, r.settlesDayAhead = r.archive.Digest(), r.archive.SettlesDayAhead()
+	r.players, r.traced = slices.Clone(r.Strategies), slices.Index(r.Strategies, r.TraceStrategy)
+	if slices.Contains(r.Strategies, Offered) && !r.settlesDayAhead {
+		r.players = append(r.players, otherClearing)
+	}
 	if err := r.checkPrices(ctx); err != nil {
 		return nil, err
 	}
@@ -76,7 +93,11 @@ func Open(ctx context.Context, services bidding.Services, request Request) (*Run
 	if r.recording, err = findRecording(ctx, db, sc, r.From, r.To); err != nil {
 		return nil, err
 	}
-	if r.First, err = bidding.Open(ctx, services, r.fits[0].scenario); err != nil {
+	if r.First, err = bidding.Open(ctx, services, r.fits[0].scenario.Under(r.site.Typical())); err != nil {
+		return nil, err
+	}
+	r.needs = r.site.NeedsOf(r.First)
+	if err := r.checkReadings(); err != nil {
 		return nil, err
 	}
 	if err := r.bindPlugins(ctx); err != nil {
@@ -111,6 +132,17 @@ func (r *Run) checkPrices(ctx context.Context) error {
 		"against what `regbid data` shows", local(r.From), local(r.To), r.Scenario.Market.ISO, first.Series, where)
 }
 
+// checkReadings refuses a period in which the site's readings leave no hour to play.
+func (r *Run) checkReadings() error {
+	lacking := ""
+	for hour := r.From; hour.Before(r.To); hour = hour.Add(time.Hour) {
+		if lacking = r.site.Actual(hour, r.needs).Lacking; lacking == "" {
+			return nil
+		}
+	}
+	return r.Scenario.Site.Table.Errorf(lacking, "has no live reading in any hour of this period; `regbid data` shows what it covers")
+}
+
 func (r *Run) bindPlugins(ctx context.Context) error {
 	r.Plugins = append(r.First.Building.Identity(), r.First.Solver.Identity())
 	for _, named := range []*scenario.Signal{&r.Scenario.Signal, r.Scenario.Judge} {
@@ -125,10 +157,10 @@ func (r *Run) bindPlugins(ctx context.Context) error {
 	return nil
 }
 
-// checkFixed refuses a bid of the user's that no hour could enter. Under a schedule some hours may.
+// checkFixed refuses a bid of the user's that no hour could enter. Where the building changes, some hours may.
 func (r *Run) checkFixed(ctx context.Context) error {
 	fixed := r.Scenario.Backtest.Fixed
-	if fixed == nil || fixed.ReserveKW == 0 || len(r.Scenario.Schedule) > 0 {
+	if fixed == nil || fixed.ReserveKW == 0 || len(r.Scenario.Schedule) > 0 || r.needs != (bidding.Needs{}) || r.First.Building.CycleHours > 0 {
 		return nil
 	}
 	menu, err := r.First.Catalogue(ctx, market.RulesAt(r.Scenario.Market, r.From), []assess.Bid{assess.Bid(*fixed)})
@@ -158,5 +190,5 @@ func (r *Run) InputsKey(ctx context.Context, programVersion string) (string, err
 		}
 		digests = append(digests, info.Name, info.Digest)
 	}
-	return cache.Key("inputs", programVersion, r.PricesDigest, digests, r.Plugins, r.scheduled), nil
+	return cache.Key("inputs", programVersion, r.PricesDigest, digests, r.Plugins, r.scheduled, r.SiteInputs()), nil
 }

@@ -1,13 +1,9 @@
 package backtest
 
 import (
-	"math"
-
 	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/bidding"
 	"github.com/regbid/regbid/host/internal/building"
-	"github.com/regbid/regbid/host/internal/market"
-	"github.com/regbid/regbid/sdk"
 	"github.com/regbid/regbid/store"
 )
 
@@ -17,97 +13,137 @@ const (
 	sourceSimulated = "simulated"
 )
 
-// measures are an hour's realised figures.
-type measures struct {
-	assess.Figures
-	intervals, forfeited int
-}
-
-// flows returns a trace's mean load and utility. The load is the energy that
-// the hour's starts commit, as their utility is credited then too: were it the
-// metered one, a jump up would gain utility on energy that the next hour pays for.
-func flows(trace *sdk.Trace) (loadKW, utilityUSD float64) {
-	for step, demandKW := range trace.DemandKW {
-		loadKW, utilityUSD = loadKW+demandKW, utilityUSD+trace.UtilityUSDPerH[step]
-	}
-	steps := float64(len(trace.DemandKW))
-	return loadKW / steps, utilityUSD / steps
-}
-
-// measure scores an hour on its own samples alone, so that no hour depends on the next one's bid.
-func measure(scorer *market.Scorer, signal []float64, trace *sdk.Trace) *measures {
-	m := new(measures)
-	m.MeanLoadKW, m.UtilityUSD = flows(trace)
-	var absolute, squared float64
-	nextLoadKW := trace.LoadKW[1:][:len(signal)]
-	for step, y := range signal {
-		e := nextLoadKW[step] - scorer.EnergyKW - scorer.ReserveKW*y
-		absolute, squared = absolute+math.Abs(e), squared+e*e
-	}
-	m.TrackingErrorKW, m.SquaredErrorKW2 = absolute/float64(len(signal)), squared/float64(len(signal))
-
-	scores := scorer.Hour(signal, trace.LoadKW)
-	m.intervals = len(scores)
-	weight := 1 / float64(len(scores))
-	for _, score := range scores {
-		capacity, mileage := scorer.Paid(score)
-		m.Score, m.CapacityPaid, m.MileagePaid = m.Score+weight*score, m.CapacityPaid+weight*capacity, m.MileagePaid+weight*mileage
-		if scorer.Metered && scorer.Forfeits(score) {
-			m.forfeited++
+// settle adds each strategy's hour to the ledger.
+func (p *player) settle(hour *plannedHour, bids []bid, own []*course, idle, baseline *course, ledger []store.LedgerHour) []store.LedgerHour {
+	baselineCosts := p.account(hour, &p.Baseline, baseline, baseline, 0)
+	following := p.account(hour, &p.Idle, idle, baseline, 0).Against(baselineCosts)
+	for i, c := range own {
+		made, s := &bids[i], &p.Buildings[i]
+		costs := p.account(hour, s, c, baseline, made.split.Penalty)
+		row := p.row(hour, made, c, baseline, costs, baselineCosts)
+		row.Strategy, row.FollowingCashUSD = p.players[i], float64(following.CashUSD)
+		row.FollowingBenefitUSD = float64(following.CashUSD - following.OccupantCostUSD)
+		if c.Order != nil {
+			describeSale(&row, hour, made, c, baseline)
+		}
+		if s.NetBenefitUSD, s.CashUSD = s.NetBenefitUSD+row.NetBenefitUSD, s.CashUSD+row.CashUSD; i < len(p.Strategies) {
+			ledger = append(ledger, row)
+		}
+		if p.trace != nil && i == p.traced {
+			p.traceHour(hour, &row, c, baseline)
 		}
 	}
-	return m
+	return ledger
 }
 
-func (p *player) settle(hour *plannedHour, strategy int, baseline building.Point, followed path, own, twin *course) store.LedgerHour {
-	entry, price := &hour.entries[strategy], hour.actual.EnergyUSDPerMWh
+// account returns what a building's hour cost, and adds the hour to its peak and its classes' sums. The baseline's must come first.
+func (p *player) account(hour *plannedHour, s *standing, c, baseline *course, penalty float64) bidding.Costs {
+	u, sold := &c.usage, assess.Bid{}
+	figures := assess.Figures{MeanLoadKW: u.MeteredKW, UtilityUSD: u.UtilityUSD, WearUSD: u.WearUSD}
+	if c.Order != nil {
+		if sold = (assess.Bid{EnergyKW: c.Order.EnergyKW, ReserveKW: c.Order.ReserveKW}); c.following == nil {
+			// An hour is scored on its own samples alone, so that no hour depends on the next one's bid.
+			p.scorer.Terms, p.scorer.StepSeconds = hour.rules.Terms, p.Scenario.Market.StepSeconds
+			p.scorer.EnergyKW, p.scorer.ReserveKW = sold.EnergyKW, sold.ReserveKW
+			c.following = new(p.scorer.Measure(c.Signal.Now(), c.played.LoadKW))
+		}
+		figures.CapacityPaid, figures.MileagePaid, figures.SquaredErrorKW2 = c.following.CapacityPaid, c.following.MileagePaid, c.following.SquaredErrorKW2
+		if hour.rules.Metered && hour.building.ForgetsWithinAnHour() {
+			// A start earns its utility at once, but the end of its run may fall in an hour that is not simulated.
+			figures.UtilityUSD -= (u.CommittedKW - u.PricedKW) * hour.retail.EnergyUSDPerMWh / 1000
+		}
+	}
+	costs := hour.bidder.menu.Settle(hour.retail, sold, penalty, &figures)
+	s.Classes = building.AddUsage(s.Classes, u.Classes)
+	if usdPerKW := p.Scenario.Tariff.DemandUSDPerKWMonth; usdPerKW > 0 {
+		siteKW := u.QuartersKW
+		for quarter, otherKW := range p.otherKW(hour, baseline) {
+			siteKW[quarter] += otherKW
+		}
+		s.Peak.see(siteKW, p.unknownHours())
+		costs.DemandUSD = usdPerKW * s.Peak.book(p.Baseline.Peak)
+	}
+	return costs
+}
+
+// otherKW returns what the rest of the site draws in each quarter of an hour. The meter is taken to include the baseline's classes.
+func (p *player) otherKW(hour *plannedHour, baseline *course) (otherKW [4]float64) {
+	if p.needs.Meter {
+		for quarter, siteKW := range hour.site.QuartersKW {
+			otherKW[quarter] = siteKW - baseline.usage.QuartersKW[quarter]
+		}
+	}
+	return otherKW
+}
+
+func (p *player) row(hour *plannedHour, made *bid, own, baseline *course, costs, baselineCosts bidding.Costs) store.LedgerHour {
+	u, usual, cash := &own.usage, &baseline.usage, costs.Against(baselineCosts)
 	row := store.LedgerHour{
-		Start: hour.start, Strategy: p.strategies[strategy], Status: entry.status, Rules: hour.rules.Name, SignalSource: sourceSimulated,
-		EnergyKW: entry.EnergyKW, OfferedKW: entry.ReserveKW, OfferUSDPerMW: entry.offerUSDPerMW,
-		EnergyUSDPerMWh: price, ReserveUSDPerMW: hour.actual.ReserveUSDPerMW(), Score: 1, PredictedScore: 1,
+		Start: hour.start, Status: made.status, Rules: hour.rules.Name, SignalSource: sourceSimulated,
+		EnergyKW: made.EnergyKW, OfferedKW: made.ReserveKW, OfferUSDPerMW: made.offerUSDPerMW,
+		EnergyUSDPerMWh: hour.actual.EnergyUSDPerMWh, ReserveUSDPerMW: hour.actual.ReserveUSDPerMW(), Score: 1, PredictedScore: 1,
+		MeanLoadKW: u.MeteredKW, EnergyCostUSD: costs.EnergyUSD, ReserveCreditUSD: costs.ReserveCreditUSD, TrackingCostUSD: costs.TrackingUSD,
+		UtilityUSD: costs.UtilityUSD, BaselineCostUSD: baselineCosts.EnergyUSD - baselineCosts.UtilityUSD,
+		NetBenefitUSD: float64(cash.CashUSD - cash.OccupantCostUSD),
+		LedgerCash: &store.LedgerCash{
+			PaymentUSD: float64(cash.PaymentUSD), BillChangeUSD: float64(cash.BillChangeUSD), DemandChangeUSD: float64(cash.DemandChangeUSD),
+			WearUSD: float64(cash.WearUSD), FeeUSD: float64(cash.FeeUSD), CashUSD: float64(cash.CashUSD), OccupantCostUSD: float64(cash.OccupantCostUSD),
+			RetailUSDPerMWh: hour.retail.EnergyUSDPerMWh, MeteredKWh: u.MeteredKW, BaselineMeteredKWh: usual.MeteredKW,
+			OutsideComfort: u.OutsideComfort, BaselineOutsideComfort: usual.OutsideComfort, StoredKWh: u.StoredKWh,
+			StartsPerUnitHour: u.StartsPerUnitHour, BaselineStartsPerUnitHour: usual.StartsPerUnitHour,
+		},
 	}
 	if hour.recorded != nil {
 		row.SignalSource = sourceRecorded
 	}
-	if expected := hour.expected; expected != nil {
+	if expected := hour.forecast; expected != nil {
 		row.ForecastEnergyUSDPerMWh, row.ForecastReserveUSDPerMW = &expected.EnergyUSDPerMWh, new(expected.ReserveUSDPerMW())
 	}
-	idle := func(loadKW, utilityUSD float64) bidding.Costs {
-		return bidding.Costs{EnergyUSD: loadKW * price / 1000, UtilityUSD: utilityUSD}
-	}
-	costs := idle(baseline.LoadKW, baseline.UtilityUSDPerH)
-	row.BaselineCostUSD, row.MeanLoadKW = costs.TotalUSD(), baseline.LoadKW
-	if entry.policy != nil {
-		costs = p.settleSale(&row, hour, entry, followed, own)
-	} else if own != twin {
-		// Only what a sale has left behind counts, so the twin's noise and its own lag cancel.
-		loadKW, utilityUSD := flows(own.trace)
-		twinKW, twinUSD := flows(twin.trace)
-		row.MeanLoadKW += loadKW - twinKW
-		costs = idle(row.MeanLoadKW, baseline.UtilityUSDPerH+(utilityUSD-twinUSD))
-	}
-	row.EnergyCostUSD, row.ReserveCreditUSD = costs.EnergyUSD, costs.ReserveCreditUSD
-	row.TrackingCostUSD, row.UtilityUSD = costs.TrackingUSD, costs.UtilityUSD
-	row.NetBenefitUSD = row.BaselineCostUSD - costs.TotalUSD()
 	return row
 }
 
-func (p *player) settleSale(row *store.LedgerHour, hour *plannedHour, entry *entry, followed path, own *course) bidding.Costs {
-	terms, rung := hour.rules.Terms, entry.rung
-	if own.measured == nil {
-		p.scorer.Terms, p.scorer.StepSeconds = terms, hour.desk.Scenario.Market.StepSeconds
-		p.scorer.EnergyKW, p.scorer.ReserveKW = entry.EnergyKW, entry.ReserveKW
-		own.measured = measure(&p.scorer, followed.values, own.trace)
-	}
-	m := own.measured
-	row.ReserveKW, row.Penalty, row.MeanLoadKW = entry.ReserveKW, rung.Penalty, m.MeanLoadKW
-	row.Score, row.Intervals, row.ForfeitedIntervals, row.TrackingErrorKW = m.Score, m.intervals, m.forfeited, m.TrackingErrorKW
+// describeSale adds how the hour was followed, and what its assessment had predicted.
+func describeSale(row *store.LedgerHour, hour *plannedHour, made *bid, own, baseline *course) {
+	f, rung, menu := own.following, made.rung, made.menu
+	row.ReserveKW, row.Penalty = made.ReserveKW, rung.Penalty
+	row.Score, row.TrackingErrorKW = f.Score, f.TrackingErrorKW
+	row.Intervals, row.ForfeitedIntervals, row.ShortIntervals = f.Intervals, f.Forfeited, f.Short
 
 	// Measured from the tangent to steady utility at the policy's long-run load, hourly losses average to the long-run one.
-	point := hour.desk.Building.Steady.AtLoad(rung.MeanLoadKW)
-	row.UtilityLossUSD = point.UtilityUSDPerH + point.PriceUSDPerMWh*(m.MeanLoadKW-point.LoadKW)/1000 - m.UtilityUSD
+	row.UtilityLossUSD = menu.Steady.AtLoad(rung.MeanLoadKW-menu.AloneKW).TangentUSD(own.usage.CommittedKW) - own.usage.UtilityUSD
+	for _, class := range baseline.usage.Classes {
+		row.UtilityLossUSD -= class.DiscomfortUSD
+	}
 
+	price := hour.retail.EnergyUSDPerMWh
+	predicted := menu.Settle(hour.retail, made.Bid, rung.Penalty, &rung.Figures)
 	row.PredictedScore, row.PredictedTrackingErrorKW, row.PredictedUtilityLossUSD = rung.Score, rung.TrackingErrorKW, rung.UtilityLossUSD
-	row.PredictedNetBenefitUSD = row.BaselineCostUSD - bidding.Settle(terms, hour.actual, entry.Bid, rung.Penalty, rung.Figures).TotalUSD()
-	return bidding.Settle(terms, hour.actual, entry.Bid, rung.Penalty, m.Figures)
+	row.PredictedNetBenefitUSD = menu.Baseline(price).CostUSD(price) - predicted.TotalUSD() - menu.DemandUSD(made.Bid, price)
+	row.PredictedPaymentUSD = predicted.PaymentUSD()
+}
+
+// traceColumns follow a trace's own: with them the baseline's bill and the site's peak can be worked out too.
+func (r *Run) traceColumns() []string {
+	if r.needs.Meter {
+		return []string{"baseline_load_kw", "other_load_kw"}
+	}
+	return []string{"baseline_load_kw"}
+}
+
+func (p *player) traceHour(hour *plannedHour, row *store.LedgerHour, own, baseline *course) {
+	hourOf := func(c *course) *building.Hour {
+		if c.played != nil {
+			return c.played
+		}
+		return new(hour.building.SteadyHour(c.Run, *c.steady))
+	}
+	extra := [][]float64{hourOf(baseline).LoadKW}
+	if p.needs.Meter {
+		quartersKW, otherKW := p.otherKW(hour, baseline), make([]float64, own.Signal.Steps)
+		for step := range otherKW {
+			otherKW[step] = quartersKW[4*step/len(otherKW)]
+		}
+		extra = append(extra, otherKW)
+	}
+	p.trace.Hour(hourOf(own), row.EnergyKW, row.ReserveKW, extra...)
 }

@@ -3,10 +3,10 @@ package backtest
 import (
 	"context"
 	"math"
-	"slices"
 	"strings"
 	"time"
 
+	"github.com/regbid/regbid/host/internal/bidding"
 	"github.com/regbid/regbid/host/internal/scenario"
 	"github.com/regbid/regbid/host/internal/signal"
 	"github.com/regbid/regbid/sdk"
@@ -14,18 +14,8 @@ import (
 	"github.com/regbid/regbid/store"
 )
 
-// leadIn is how much of a recorded signal is read before a day, for models whose state remembers.
+// leadIn is how much of a recorded signal is read before a day, for models whose state remembers and for a controller that is late.
 const leadIn = 10 * time.Minute
-
-// path is a signal as the building sees it, with the planning chain's state at each step.
-type path struct {
-	values []float64
-	states []int
-}
-
-func (p path) part(first, steps int) path {
-	return path{p.values[first:][:steps], p.states[first:][:steps]}
-}
 
 // findRecording returns the signal to follow in [from, to): the one that the scenario
 // names, or else the only one of its ISO with samples then. Its Name is empty if there is none.
@@ -84,7 +74,7 @@ func readDay(ctx context.Context, db *store.Store, recording store.SignalInfo, f
 }
 
 // hour returns an hour that was recorded without a gap, or else nil.
-func (d *recordedDay) hour(ctx context.Context, start time.Time, model *signal.Model) (*path, error) {
+func (d *recordedDay) hour(ctx context.Context, start time.Time, model *signal.Model) (*signal.Window, error) {
 	steps := int(math.Round(3600 / d.stepSeconds))
 	for i, segment := range d.segments {
 		first := int(math.Round(start.Sub(segment.Start).Seconds() / d.stepSeconds))
@@ -102,53 +92,49 @@ func (d *recordedDay) hour(ctx context.Context, start time.Time, model *signal.M
 			}
 			d.model = model
 		}
-		return new(path{segment.Values, d.states[i]}.part(first, steps)), nil
+		return &signal.Window{Values: segment.Values, States: d.states[i], First: first, Steps: steps}, nil
 	}
 	return nil, nil
 }
 
-// signalsOf returns the signal of each of a day's hours in which reserve is sold.
+// signalsOf returns the signal of each of a day's hours that is played.
 // A simulated one is drawn for the whole day, so that it does not jump between hours.
-func signalsOf(ctx context.Context, hours []plannedHour, seed uint64) (_ []path, err error) {
-	signals := make([]path, len(hours))
-	var simulated path
+func signalsOf(ctx context.Context, hours []plannedHour, seed uint64) (_ []signal.Window, err error) {
+	signals := make([]signal.Window, len(hours))
+	var simulated signal.Window
 	var source *signal.Source
 	for i := range hours {
 		hour := &hours[i]
-		if !slices.ContainsFunc(hour.entries, func(e entry) bool { return e.policy != nil }) {
+		if hour.missing != "" {
 			continue
 		}
 		if hour.recorded != nil {
 			signals[i] = *hour.recorded
 			continue
 		}
-		sc, midnight := hour.desk.Scenario, hour.start.Truncate(day)
-		steps := sc.Market.StepsPerHour()
+		midnight := hour.start.Truncate(day)
 		if source != hour.desk.Signal {
 			source = hour.desk.Signal
-			isReplay := sc.Judge != nil && sc.Judge.Replay
-			if simulated, err = simulate(ctx, source, isReplay, draw.Seed(seed, signalStream, uint64(midnight.Unix())), 24*steps); err != nil {
+			if simulated, err = simulateDay(ctx, hour.desk, draw.Seed(seed, signalStream, uint64(midnight.Unix()))); err != nil {
 				return nil, err
 			}
 		}
-		signals[i] = simulated.part(int(hour.start.Sub(midnight).Hours())*steps, steps)
+		simulated.First = int(hour.start.Sub(midnight).Hours()) * simulated.Steps
+		signals[i] = simulated
 	}
 	return signals, nil
 }
 
-// simulate draws a signal from the judge's model, or from the planner's where the judge is a replay.
-func simulate(ctx context.Context, source *signal.Source, isReplay bool, seed uint64, steps int) (path, error) {
-	model := source.Judge
-	if isReplay {
-		model = source.Planner
+// simulateDay returns the first hour of a day that is drawn.
+func simulateDay(ctx context.Context, desk *bidding.Desk, seed uint64) (signal.Window, error) {
+	steps := desk.Scenario.Market.StepsPerHour()
+	values, err := desk.Signal.Draw(ctx, sdk.SampleRequest{Seed: seed, Paths: 1, Steps: 24 * steps})
+	states := [][]int{nil}
+	if err == nil && desk.Building.HasPriced() {
+		states, err = desk.Signal.Planner.States(ctx, values)
 	}
-	values, err := model.Sample(ctx, sdk.SampleRequest{Seed: seed, Paths: 1, Steps: steps})
 	if err != nil {
-		return path{}, err
+		return signal.Window{}, err
 	}
-	states, err := source.Planner.States(ctx, values)
-	if err != nil {
-		return path{}, err
-	}
-	return path{values[0], states[0]}, nil
+	return signal.Window{Values: values[0], States: states[0], Steps: steps}, nil
 }

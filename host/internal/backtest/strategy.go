@@ -1,11 +1,9 @@
 package backtest
 
 import (
-	"time"
-
 	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/bidding"
-	"github.com/regbid/regbid/host/internal/forecast"
+	"github.com/regbid/regbid/host/internal/building"
 	"github.com/regbid/regbid/host/internal/market"
 )
 
@@ -15,6 +13,8 @@ const (
 	Offered   = "offered"
 	Fixed     = "fixed"
 	Hindsight = "hindsight"
+	// otherClearing is Offered, cleared in the way that the scenario does not choose. It keeps no ledger.
+	otherClearing = "offered, cleared otherwise"
 )
 
 // The statuses of an hour.
@@ -30,81 +30,131 @@ const (
 // bid is what a strategy enters for an hour.
 type bid struct {
 	assess.Bid
-	// rung is nil where no reserve is offered, and status then says why.
+	// rung is nil where no reserve is offered. status says why none is sold, if that is so.
 	rung   *assess.Rung
 	status string
+	split  building.Terms
 	// offerUSDPerMW is nil for a bid at any price.
 	offerUSDPerMW *float64
+	// menu is what it was chosen from.
+	menu *bidding.Catalogue
 }
 
-// bidder is all that a strategy is given: prices up to its gates, and bids
+// bidder is all that a strategy is given: prices and readings up to its gates, and bids
 // that were assessed on the signal before them. It has no way to the store.
 type bidder struct {
-	hour      time.Time
-	offerView forecast.View
-	bidView   forecast.View
-	// menu has no Assessor.
-	menu           bidding.Catalogue
-	mileagePerHour float64
-	closed         bool
-	// expected is the forecast at the bid's gate, or nil.
+	// menu is a copy of source with no Assessor. Only the planner reads source.
+	menu   bidding.Catalogue
+	source *bidding.Catalogue
+	// expected is the forecast at the bid's gate, or nil. ordinary is the mean of the latest weeks' prices.
 	expected *market.Prices
+	ordinary market.Prices
+	peak     bidding.PeakView
+	// blind says that the site has no forecast, and sizedAhead that reserve is sold the day before, with no state known.
+	closed, blind, sizedAhead, followsMeter bool
+	// offerUSDPerMW is the price of `offered`. If it is nil, noOffer says why.
+	offerUSDPerMW *float64
+	noOffer       string
+	// fixed is nil until that strategy has its bid.
+	fixed *fixedBid
 }
 
-func (b *bidder) forecastFrom(view forecast.View) *market.Prices {
-	quote, err := view.Forecast(b.hour, b.mileagePerHour)
-	if err != nil {
-		return nil
+type fixedBid struct {
+	assess.Bid
+	pricedEnergyKW float64
+	isUsers        bool
+	// offer is nil where the energy goes with the state.
+	offer *bidding.Offer
+}
+
+// turn is a bidder with what one building knows of itself at the gate.
+type turn struct {
+	*bidder
+	outlooks building.Outlooks
+	menu     *bidding.Catalogue
+}
+
+func (b *bidder) turn(outlooks building.Outlooks, ownPeakKW float64) turn {
+	menu, peak := &b.menu, b.peak
+	if !b.sizedAhead {
+		menu = menu.AtGate(outlooks)
 	}
-	return new(quote.Prices) // A copy, as the ledger would keep the whole quote alive.
+	if peak.PeakKW = max(peak.PeakKW, ownPeakKW); b.followsMeter {
+		// The menu was assessed at a rounded load, and measures a bid's energy from that.
+		peak.LoadKW += menu.AloneKW - outlooks.Total().UsualKW
+	}
+	return turn{b, outlooks, menu.Weighing(peak, b.ordinary)}
+}
+
+// bid returns a strategy's. Only hindsight reads the actual prices.
+func (t turn) bid(strategy string, actual *market.Prices) bid {
+	switch strategy {
+	case Ranked:
+		return t.best(t.expected)
+	case Offered, otherClearing:
+		return t.offered()
+	case Hindsight:
+		return t.best(actual)
+	}
+	return t.fixedBid()
 }
 
 // abstain buys what the building would draw at the prices, or nothing if there are none.
-func (b *bidder) abstain(status string, prices *market.Prices) bid {
-	none := bid{status: status}
-	if b.closed {
+func (t turn) abstain(status string, prices *market.Prices) bid {
+	none := bid{status: status, menu: t.menu}
+	if t.closed {
 		none.status = statusClosed
 	}
 	if prices != nil {
-		none.EnergyKW = b.menu.Steady.Baseline(prices.EnergyUSDPerMWh).LoadKW
+		none.EnergyKW = t.menu.Steady.Cheapest(prices.EnergyUSDPerMWh).LoadKW + t.outlooks.Total().UsualKW
 	}
 	return none
 }
 
-// best is the ranked strategy at the expected prices, and hindsight at the actual ones.
-func (b *bidder) best(prices *market.Prices) bid {
-	if prices == nil {
-		return b.abstain(statusNoForecast, nil)
-	}
-	offer, rung, _ := b.menu.Best(*prices)
-	if offer == nil {
-		return b.abstain(statusDeclined, prices)
-	}
-	return bid{Bid: offer.Bid, rung: rung}
+func (t turn) enter(offer *bidding.Offer, rung *assess.Rung) bid {
+	split := offer.Split
+	split.Penalty = rung.Penalty
+	return bid{Bid: assess.Bid{EnergyKW: t.outlooks.EnergyKW(split), ReserveKW: offer.ReserveKW}, rung: rung, split: split, menu: t.menu}
 }
 
-// offered fixes its price at the offer's gate: the break-even price of the best
-// bid then, or if none pays, of the one that would pay first. At the bid's gate
-// it picks the quantity, knowing that it sells only at that price or above.
-func (b *bidder) offered() bid {
-	early := b.expected
-	if b.offerView.Gate.Before(b.bidView.Gate) {
-		early = b.forecastFrom(b.offerView)
+// best is the ranked strategy at the expected prices, and hindsight at the actual ones.
+func (t turn) best(prices *market.Prices) bid {
+	if prices == nil || t.blind {
+		return t.abstain(statusNoForecast, nil)
 	}
-	if early == nil || b.expected == nil {
-		return b.abstain(statusNoForecast, b.expected)
-	}
-	offer, _, _ := b.menu.Best(*early)
+	offer, rung, _ := t.menu.Best(*prices)
 	if offer == nil {
-		offer = b.menu.Cheapest(*early)
+		return t.abstain(statusDeclined, prices)
+	}
+	return t.enter(offer, rung)
+}
+
+// offerPrice returns the break-even price of the best bid, or if none pays, of the one that would pay first.
+func offerPrice(menu *bidding.Catalogue, prices *market.Prices) (usdPerMW *float64, whyNone string) {
+	if prices == nil {
+		return nil, statusNoForecast
+	}
+	offer, _, _ := menu.Best(*prices)
+	if offer == nil {
+		offer = menu.Cheapest(*prices)
 	}
 	if offer == nil {
-		return b.abstain(statusDeclined, b.expected)
+		return nil, statusDeclined
 	}
-	price := bidding.OfferUSDPerMW(b.menu.BreakevenUSDPerMW(offer, *early))
-	entered := b.best(new(atLeast(*b.expected, price)))
+	return new(bidding.OfferUSDPerMW(menu.BreakevenUSDPerMW(offer, *prices))), ""
+}
+
+// offered has its price from the offer's gate. It picks the quantity knowing that it sells only at that price or above.
+func (t turn) offered() bid {
+	if t.expected == nil {
+		return t.abstain(statusNoForecast, nil)
+	}
+	if t.offerUSDPerMW == nil {
+		return t.abstain(t.noOffer, t.expected)
+	}
+	entered := t.best(new(atLeast(*t.expected, *t.offerUSDPerMW)))
 	if entered.rung != nil {
-		entered.offerUSDPerMW = &price
+		entered.offerUSDPerMW = t.offerUSDPerMW
 	}
 	return entered
 }
@@ -123,20 +173,40 @@ func atLeast(prices market.Prices, floorUSDPerMW float64) market.Prices {
 	return prices
 }
 
-// fixed enters the one offer of its menu. The user's own bid is entered even if it cannot reach the minimum score.
-func (b *bidder) fixed(menu *bidding.Catalogue, isUsers bool) bid {
-	offer := &menu.Offers[0]
-	if offer.Reason != "" {
-		return b.abstain(statusIneligible, b.expected)
+// fixedBid enters one size of reserve. The user's own bid is entered as it stands, even if it cannot reach the minimum score.
+func (t turn) fixedBid() bid {
+	switch fixed := t.fixed; {
+	case fixed == nil || t.blind && !fixed.isUsers:
+		return t.abstain(statusNoForecast, t.expected)
+	case t.closed || fixed.ReserveKW == 0:
+		return t.abstain(statusDeclined, t.expected)
+	}
+	offer, fits := t.fixed.offer, true
+	if offer == nil {
+		offer = new(bidding.Offer)
+		*offer, fits = t.menu.OfferAtGate(t.outlooks, t.fixed.pricedEnergyKW, t.fixed.ReserveKW)
+	}
+	if !fits || offer.Reason != "" {
+		return t.abstain(statusIneligible, t.expected)
 	}
 	// With no forecast, a credit alone makes Choose take the rung that is paid most.
 	prices := market.Prices{CapacityUSDPerMW: market.MaxPrice}
-	if b.expected != nil {
-		prices = *b.expected
+	if t.expected != nil {
+		prices = *t.expected
 	}
-	rung, _, qualifies := menu.Choose(offer, prices)
-	if !qualifies && !isUsers {
-		return b.abstain(statusIneligible, b.expected)
+	rung, _, qualifies := t.menu.Choose(offer, prices)
+	if !qualifies && !t.fixed.isUsers {
+		return t.abstain(statusIneligible, t.expected)
 	}
-	return bid{Bid: offer.Bid, rung: rung}
+	return t.enter(offer, rung)
+}
+
+// clear sells a bid's reserve unless a price stays below its offer price.
+func (b *bid) clear(prices *market.Prices) {
+	if b.rung == nil {
+		return
+	}
+	if b.status = statusSold; b.offerUSDPerMW != nil && !(prices.ReserveUSDPerMW() >= *b.offerUSDPerMW) {
+		b.status = statusNotCleared
+	}
 }

@@ -2,6 +2,7 @@ package backtest
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/stat"
@@ -25,6 +26,15 @@ func (r *Run) Totals(ledgers map[string][]store.LedgerHour, end State) map[strin
 		totals.Months, totals.WorstDay = calendarOf(ledger, r.Scenario.Market.Zone)
 		totals.Predicted, totals.Realised = meansOf(ledger)
 		totals.Seeds = spreadOf(end.Lanes, i)
+		first := end.Lanes[0]
+		totals.Classes = r.First.Building.Contributions(first.Buildings[i].Classes, first.Baseline.Classes)
+		if other := slices.Index(r.players, otherClearing); strategy == Offered && other >= 0 {
+			settled, forecast := first.Buildings[i], first.Buildings[other]
+			if r.Scenario.Market.ClearsOnForecast {
+				settled, forecast = forecast, settled
+			}
+			totals.Clearing = &Clearing{Outcome{settled.CashUSD, settled.NetBenefitUSD}, Outcome{forecast.CashUSD, forecast.NetBenefitUSD}}
+		}
 		all[strategy] = totals
 	}
 	return all
@@ -46,7 +56,47 @@ func sumOf(ledger []store.LedgerHour) Sums {
 		s.ForfeitedIntervals += hour.ForfeitedIntervals
 	}
 	s.MeanScore, s.HoursSold = meanSold(ledger, func(h *store.LedgerHour) float64 { return h.Score })
+	s.Statement = statementOf(ledger, s.ReserveMWh)
 	return s
+}
+
+func statementOf(ledger []store.LedgerHour, reserveMWh float64) *Statement {
+	const hoursInYear = 8760
+	s := &Statement{CashUSDPerKWYear: unknown}
+	for i := range ledger {
+		hour := ledger[i].LedgerCash
+		s.PaymentUSD += bidding.Figure(hour.PaymentUSD)
+		s.BillChangeUSD += bidding.Figure(hour.BillChangeUSD)
+		s.DemandChangeUSD += bidding.Figure(hour.DemandChangeUSD)
+		s.WearUSD += bidding.Figure(hour.WearUSD)
+		s.FeeUSD += bidding.Figure(hour.FeeUSD)
+		s.CashUSD += bidding.Figure(hour.CashUSD)
+		s.OccupantCostUSD += bidding.Figure(hour.OccupantCostUSD)
+		s.FollowingCashUSD += hour.FollowingCashUSD
+		s.FollowingBenefitUSD += hour.FollowingBenefitUSD
+		s.MeteredKWh += hour.MeteredKWh
+		s.BaselineMeteredKWh += hour.BaselineMeteredKWh
+		s.ShortIntervals += hour.ShortIntervals
+	}
+	if reserveMWh > 0 {
+		s.CashUSDPerKWYear = (s.CashUSD - bidding.Figure(s.FollowingCashUSD)) / bidding.Figure(1000*reserveMWh/hoursInYear)
+	}
+	type hour = store.LedgerCash
+	s.OutsideComfort = meanKnown(ledger, func(h *hour) *float64 { return h.OutsideComfort })
+	s.BaselineOutsideComfort = meanKnown(ledger, func(h *hour) *float64 { return h.BaselineOutsideComfort })
+	s.StartsPerUnitHour = meanKnown(ledger, func(h *hour) *float64 { return h.StartsPerUnitHour })
+	s.BaselineStartsPerUnitHour = meanKnown(ledger, func(h *hour) *float64 { return h.BaselineStartsPerUnitHour })
+	return s
+}
+
+func meanKnown(ledger []store.LedgerHour, figure func(*store.LedgerCash) *float64) bidding.Figure {
+	total, hours := 0.0, 0.0
+	for i := range ledger {
+		if x := figure(ledger[i].LedgerCash); x != nil {
+			total, hours = total+*x, hours+1
+		}
+	}
+	return bidding.Figure(total / hours)
 }
 
 func meanSold(ledger []store.LedgerHour, figure func(*store.LedgerHour) float64) (mean bidding.Figure, hours int) {
@@ -69,6 +119,9 @@ func meansOf(ledger []store.LedgerHour) (predicted, realised Means) {
 	realised.TrackingErrorKW, _ = meanSold(ledger, func(h *hour) float64 { return h.TrackingErrorKW })
 	realised.UtilityLossUSD, _ = meanSold(ledger, func(h *hour) float64 { return h.UtilityLossUSD })
 	realised.NetBenefitUSD, _ = meanSold(ledger, func(h *hour) float64 { return h.NetBenefitUSD })
+	predicted.PaymentUSD, realised.PaymentUSD = new(unknown), new(unknown)
+	*predicted.PaymentUSD, _ = meanSold(ledger, func(h *hour) float64 { return h.PredictedPaymentUSD })
+	*realised.PaymentUSD, _ = meanSold(ledger, func(h *hour) float64 { return h.PaymentUSD })
 	return predicted, realised
 }
 
@@ -88,8 +141,8 @@ func calendarOf(ledger []store.LedgerHour, zone *time.Location) (months []Month,
 	for rest := ledger; len(rest) > 0; {
 		first := rest[0].Start.In(zone)
 		count := until(rest, first.Year(), first.Month(), first.Day()+1)
-		if benefitUSD := sumOf(rest[:count]).NetBenefitUSD; worst.Date == "" || benefitUSD < worst.NetBenefitUSD {
-			worst = Day{first.Format(time.DateOnly), benefitUSD}
+		if sums := sumOf(rest[:count]); worst.Date == "" || sums.NetBenefitUSD < worst.NetBenefitUSD {
+			worst = Day{first.Format(time.DateOnly), sums.NetBenefitUSD, new(float64(sums.CashUSD))}
 		}
 		rest = rest[count:]
 	}
@@ -101,6 +154,7 @@ func spreadOf(lanes []lane, strategy int) Spread {
 	for _, lane := range lanes {
 		benefitUSD := lane.Buildings[strategy].NetBenefitUSD
 		spread.NetBenefitsUSD = append(spread.NetBenefitsUSD, benefitUSD)
+		spread.CashUSD = append(spread.CashUSD, lane.Buildings[strategy].CashUSD)
 		spread.MeanUSD += benefitUSD / float64(len(lanes))
 	}
 	if len(lanes) > 1 {

@@ -10,6 +10,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/regbid/regbid/host/internal/assess"
+	"github.com/regbid/regbid/host/internal/bidding"
+	"github.com/regbid/regbid/host/internal/signal"
+	"github.com/regbid/regbid/host/internal/trace"
 	"github.com/regbid/regbid/sdk/draw"
 	"github.com/regbid/regbid/store"
 )
@@ -31,8 +34,14 @@ type State struct {
 // Start returns the state before the first hour.
 func (r *Run) Start() State {
 	state := State{Lanes: make([]lane, r.Scenario.Backtest.Seeds)}
+	month, _ := bidding.Month(r.From, r.Scenario.Market.Zone)
+	var earlier peak
+	if r.needs.Meter {
+		earlier.KW = r.site.PeakSoFarKW(month, r.From)
+	}
 	for i := range state.Lanes {
-		state.Lanes[i].Buildings = make([]standing, len(r.Strategies))
+		state.Lanes[i] = lane{Buildings: make([]standing, len(r.players)), MonthUnix: month.Unix()}
+		state.Lanes[i].each(func(s *standing) { s.Peak = earlier })
 	}
 	if fixed := r.Scenario.Backtest.Fixed; fixed != nil {
 		state.Journal.Fixed = new(assess.Bid(*fixed))
@@ -50,14 +59,14 @@ func (r *Run) Resume(stored []byte) (state State, ok bool) {
 	if json.Unmarshal(stored, &state) != nil || len(state.Lanes) != r.Scenario.Backtest.Seeds {
 		return State{}, false
 	}
-	return state, !slices.ContainsFunc(state.Lanes, func(l lane) bool { return len(l.Buildings) != len(r.Strategies) })
+	return state, !slices.ContainsFunc(state.Lanes, func(l lane) bool { return len(l.Buildings) != len(r.players) })
 }
 
 type plannedDay struct {
 	hours   []plannedHour
 	journal Journal
 	// signals are one seed's, with an entry for each hour.
-	signals []path
+	signals []signal.Window
 }
 
 type playedDay struct {
@@ -78,7 +87,10 @@ func (r *Run) Walk(ctx context.Context, state State, save func(State, []store.Le
 	workers.Go(func() error { return planner.planDays(ctx, from, planned) })
 	for i, lane := range state.Lanes {
 		played[i] = make(chan playedDay, daysAhead)
-		player := &player{lane: lane.clone(), seed: draw.Seed(r.Scenario.Seed, uint64(i)), strategies: r.Strategies}
+		player := &player{lane: lane.clone(), seed: draw.Seed(r.Scenario.Seed, uint64(i)), Run: r}
+		if i == 0 && r.Trace != nil {
+			player.trace = trace.New(r.Trace, r.First.Building, r.traceColumns()...)
+		}
 		drawn := make(chan plannedDay, 2)
 		workers.Go(func() error { return drawDays(ctx, player.seed, planned[i+1], drawn) })
 		workers.Go(func() error { return player.playDays(ctx, drawn, played[i]) })
@@ -87,8 +99,6 @@ func (r *Run) Walk(ctx context.Context, state State, save func(State, []store.Le
 	err := workers.Wait()
 	return state, err
 }
-
-func (l lane) clone() lane { return lane{l.Twin, slices.Clone(l.Buildings)} }
 
 func send[T any](ctx context.Context, channel chan<- T, value T) error {
 	select {
@@ -147,7 +157,10 @@ func (p *player) playDays(ctx context.Context, in <-chan plannedDay, out chan<- 
 			return err
 		}
 	}
-	return nil
+	if p.trace == nil {
+		return nil
+	}
+	return p.trace.Flush()
 }
 
 // collect takes each day once every seed has played it. The ledger is the first seed's.

@@ -1,11 +1,16 @@
 package bidding
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/regbid/regbid/host/internal/assess"
+	"github.com/regbid/regbid/host/internal/building"
 	"github.com/regbid/regbid/host/internal/market"
 	"github.com/regbid/regbid/host/internal/scenario"
 )
@@ -13,13 +18,27 @@ import (
 const (
 	// searchCells is about how many steps the search cuts the capacity into.
 	searchCells = 20
+	// With dispatched classes it cuts their room into dispatchCells, and the loads of the others into mixedCells.
+	dispatchCells, mixedCells = 12, 4
 	// slack forgives the rounding of powers that were added up, relative to their size.
 	slack = 1e-9
 )
 
 // beyondBuilding says why the building cannot deliver a bid, or is "".
-func (d *Desk) beyondBuilding(bid assess.Bid) string {
+func (d *Desk) beyondBuilding(typical building.Outlooks, bid assess.Bid) string {
 	low, high := d.Building.Steady.RangeKW()
+	chain := typical.Total()
+	if d.Building.HasDispatched() {
+		_, roomKW := d.Building.TermsOf(typical, bid.EnergyKW, bid.ReserveKW)
+		switch {
+		case bid.ReserveKW == 0 && (bid.EnergyKW < low+chain.UsualKW-1 || bid.EnergyKW > high+chain.UsualKW+1):
+			return "with no reserve the dispatched classes are left alone, and draw " + kW(math.Round(chain.UsualKW))
+		case bid.ReserveKW > 0 && bid.ReserveKW > roomKW*(1+slack):
+			return fmt.Sprintf("energy ± reserve leaves the range that the classes can reach in this hour, from %s to %s",
+				kW(math.Ceil(chain.LowKW)+0), kW(math.Floor(chain.HighKW+d.Building.PeakKW)))
+		}
+		return ""
+	}
 	switch peakKW := d.Building.PeakKW; {
 	case bid.EnergyKW+bid.ReserveKW > peakKW*(1+slack):
 		return "energy + reserve exceeds the capacity of " + kW(peakKW)
@@ -45,26 +64,99 @@ func wrongSize(rules market.Rules, reserveKW float64) string {
 // Candidates returns the scenario's bids: every pair of its lists, where a
 // list that is left out is a grid over the feasible values. The grid does not
 // depend on prices, so one search serves every hour.
-func (d *Desk) Candidates(rules market.Rules) ([]assess.Bid, error) {
+func (d *Desk) Candidates(ctx context.Context, rules market.Rules) ([]assess.Bid, error) {
+	if !d.Building.HasDispatched() {
+		return d.pricedCandidates(rules)
+	}
+	typical, err := d.Assessor(rules).Typical(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var bids []assess.Bid
+	for _, energyKW := range d.dispatchEnergies(typical) {
+		_, roomKW := d.Building.TermsOf(typical, energyKW, 0)
+		reserves := d.Scenario.Bids.ReserveKW
+		if reserves == nil {
+			if d.Scenario.Bids.SearchStepKW > 0 && roomKW/d.Scenario.Bids.SearchStepKW > scenario.MaxBids {
+				return nil, d.tooManyBids()
+			}
+			if reserves = d.dispatchSizes(rules, roomKW); len(reserves) == 0 && len(bids) == 0 {
+				reserves = []float64{smallestSizeKW(rules, 1)} // It shows why no reserve can be sold.
+			}
+		}
+		for _, reserveKW := range reserves {
+			bids = append(bids, assess.Bid{EnergyKW: energyKW, ReserveKW: reserveKW})
+		}
+		if len(bids) > scenario.MaxBids {
+			return nil, d.tooManyBids()
+		}
+	}
+	return bids, nil
+}
+
+func (d *Desk) tooManyBids() error {
+	return d.Scenario.Bids.Table.Errorf("", "gives more than the limit of %d bids; shorten its lists or raise search_step_kw", scenario.MaxBids)
+}
+
+// dispatchEnergies returns the dispatched classes' base point, plus a few loads of the classes that are steered by price.
+func (d *Desk) dispatchEnergies(typical building.Outlooks) []float64 {
+	if listed := d.Scenario.Bids.EnergyKW; listed != nil {
+		return listed
+	}
+	lowKW, highKW := d.Building.Steady.RangeKW()
+	energies := []float64{0}
+	if d.Building.HasPriced() {
+		// The most room is at half the peak, and less energy than that only pays where the price is high.
+		lowKW = max(lowKW, min(d.Building.PeakKW/4, highKW))
+		if energies = grid(lowKW, highKW, roundStep(max(highKW-lowKW, d.Building.PeakKW/4)/mixedCells), 0); len(energies) == 0 {
+			energies = []float64{highKW}
+		}
+	}
+	floats.AddConst(math.Round(typical.Total().BaseKW)+0, energies)
+	return energies
+}
+
+// dispatchSizes returns the sizes of reserve to try within some room.
+func (d *Desk) dispatchSizes(rules market.Rules, roomKW float64) []float64 {
+	if listed := d.Scenario.Bids.ReserveKW; listed != nil {
+		return slices.DeleteFunc(slices.Clone(listed), func(kW float64) bool { return kW == 0 || wrongSize(rules, kW) != "" })
+	}
+	if roomKW < 1 {
+		return nil
+	}
+	stepKW := inMarketSteps(rules, cmp.Or(d.Scenario.Bids.SearchStepKW, roundStep(roomKW/dispatchCells)))
+	return grid(smallestSizeKW(rules, stepKW), roomKW, stepKW, rules.ReserveStepKW)
+}
+
+// smallestSizeKW returns the least reserve that the market takes, or the step if any will do.
+func smallestSizeKW(rules market.Rules, stepKW float64) float64 {
+	smallestKW := cmp.Or(max(rules.MinReserveKW, rules.ReserveStepKW), stepKW)
+	if rules.ReserveStepKW > 0 {
+		return rules.ReserveStepKW * math.Ceil(smallestKW/rules.ReserveStepKW-slack)
+	}
+	return smallestKW
+}
+
+func inMarketSteps(rules market.Rules, stepKW float64) float64 {
+	if rules.ReserveStepKW > 0 {
+		return rules.ReserveStepKW * max(1, math.Round(stepKW/rules.ReserveStepKW))
+	}
+	return stepKW
+}
+
+func (d *Desk) pricedCandidates(rules market.Rules) ([]assess.Bid, error) {
 	listed := d.Scenario.Bids
 	energyStepKW, reserveStepKW := d.searchSteps(rules)
-	tooMany := listed.Table.Errorf("", "gives more than the limit of %d bids; shorten its lists or raise search_step_kw", scenario.MaxBids)
 	lowKW, highKW := d.Building.Steady.RangeKW()
 	peakKW := d.Building.PeakKW
 	if listed.SearchStepKW > 0 && peakKW/listed.SearchStepKW > 100*scenario.MaxBids {
-		return nil, tooMany
+		return nil, d.tooManyBids()
 	}
 	// The largest reserve fits around this energy.
 	centreKW := min(max(peakKW/2, lowKW), highKW)
 	reserves := listed.ReserveKW
 	if reserves == nil {
-		smallestKW := max(rules.MinReserveKW, rules.ReserveStepKW)
-		if smallestKW == 0 {
-			smallestKW = reserveStepKW
-		}
-		if rules.ReserveStepKW > 0 {
-			smallestKW = rules.ReserveStepKW * math.Ceil(smallestKW/rules.ReserveStepKW-slack)
-		}
+		smallestKW := smallestSizeKW(rules, reserveStepKW)
 		reserves = grid(smallestKW, min(centreKW, peakKW-centreKW), reserveStepKW, rules.ReserveStepKW)
 		if len(reserves) == 0 {
 			reserves = []float64{smallestKW} // It shows why no reserve can be sold.
@@ -80,12 +172,12 @@ func (d *Desk) Candidates(rules market.Rules) ([]assess.Bid, error) {
 		}
 		for _, energyKW := range energies {
 			bid := assess.Bid{EnergyKW: energyKW, ReserveKW: reserveKW}
-			if listed.ReserveKW != nil || reserveKW == reserves[0] || d.beyondBuilding(bid) == "" {
+			if listed.ReserveKW != nil || reserveKW == reserves[0] || d.beyondBuilding(nil, bid) == "" {
 				bids = append(bids, bid)
 			}
 		}
 		if len(bids) > scenario.MaxBids {
-			return nil, tooMany
+			return nil, d.tooManyBids()
 		}
 	}
 	return bids, nil
@@ -99,10 +191,7 @@ func (d *Desk) searchSteps(rules market.Rules) (energyKW, reserveKW float64) {
 		energyKW = roundStep(max(highKW-lowKW, d.Building.PeakKW/4) / searchCells)
 		reserveKW = roundStep(d.Building.PeakKW / searchCells)
 	}
-	if rules.ReserveStepKW > 0 {
-		reserveKW = rules.ReserveStepKW * max(1, math.Round(reserveKW/rules.ReserveStepKW))
-	}
-	return energyKW, reserveKW
+	return energyKW, inMarketSteps(rules, reserveKW)
 }
 
 // roundStep returns the nearest of 1, 2, 2.5 and 5 times a power of ten.

@@ -12,11 +12,17 @@ import (
 
 // Catalogue is a building's assessed bids under one rule set. Ranking them at any prices is arithmetic.
 type Catalogue struct {
-	Terms  market.Terms
+	Terms market.Terms
+	// Steady is that of the classes that are steered by price.
 	Steady building.Steady
+	Accounts
 	Offers []Offer
 	// Assessor is nil in a catalogue read back from a run.
 	Assessor *assess.Assessor
+
+	// These serve AtGate: the bids to interpolate between, and the sizes that the market takes within some room.
+	families []family
+	sizes    func(roomKW float64) []float64
 }
 
 // Offer is a bid with its policies.
@@ -27,35 +33,11 @@ type Offer struct {
 	// Reason says why the bid is ineligible whatever its score, or is "".
 	Reason string        `json:",omitempty"`
 	Rungs  []assess.Rung `json:",omitempty"`
-}
+	// Split is how the classes share the bid. It has no penalty yet.
+	Split building.Terms `json:"-"`
 
-// Costs are the parts of an hour's cost, in $.
-type Costs struct {
-	EnergyUSD, ReserveCreditUSD, TrackingUSD, UtilityUSD float64
-}
-
-// TotalUSD returns the cost of the hour.
-func (c Costs) TotalUSD() float64 {
-	return c.EnergyUSD - c.ReserveCreditUSD + c.TrackingUSD - c.UtilityUSD
-}
-
-// Settle returns the cost of an hour with the given figures, expected or realised.
-func Settle(terms market.Terms, prices market.Prices, bid assess.Bid, penalty float64, f assess.Figures) Costs {
-	reserveMW := bid.ReserveKW / 1000
-	costs := Costs{ReserveCreditUSD: reserveMW * prices.ReserveUSDPerMW(), UtilityUSD: f.UtilityUSD}
-	if terms.Metered {
-		costs.EnergyUSD = f.MeanLoadKW * prices.EnergyUSDPerMWh / 1000
-		costs.TrackingUSD = reserveMW * (prices.CapacityUSDPerMW*(1-f.CapacityPaid) + prices.MileageUSDPerMW*(1-f.MileagePaid))
-	} else {
-		costs.EnergyUSD = bid.EnergyKW * prices.EnergyUSDPerMWh / 1000
-		costs.TrackingUSD = penalty * f.SquaredErrorKW2
-	}
-	return costs
-}
-
-// BaselineUSD returns the cost of the best bid with no reserve.
-func (c *Catalogue) BaselineUSD(energyUSDPerMWh float64) float64 {
-	return c.Steady.Baseline(energyUSDPerMWh).CostUSD(energyUSDPerMWh)
+	// roomKW is the most reserve that its energy leaves room for, and pricedRoomKW the part that is steered by price.
+	roomKW, pricedRoomKW float64
 }
 
 // Choose returns the offer's cheapest rung among those that qualify, with its
@@ -63,28 +45,32 @@ func (c *Catalogue) BaselineUSD(energyUSDPerMWh float64) float64 {
 func (c *Catalogue) Choose(offer *Offer, prices market.Prices) (chosen *assess.Rung, costUSD float64, qualifies bool) {
 	for i := range offer.Rungs {
 		rung := &offer.Rungs[i]
-		cost, meets := Settle(c.Terms, prices, offer.Bid, rung.Penalty, rung.Figures).TotalUSD(), rung.Meets(c.Terms)
+		cost, meets := c.Settle(prices, offer.Bid, rung.Penalty, &rung.Figures).TotalUSD(), rung.Meets(c.Terms)
 		if chosen == nil || meets && (!qualifies || cost < costUSD) || !meets && !qualifies && rung.Score > chosen.Score {
 			chosen, costUSD, qualifies = rung, cost, meets
 		}
 	}
-	return chosen, costUSD, qualifies
+	return chosen, costUSD + c.DemandUSD(offer.Bid, prices.EnergyUSDPerMWh), qualifies
 }
 
-// Best returns the eligible offer and rung with the lowest cost, or nil if selling no reserve costs least.
-func (c *Catalogue) Best(prices market.Prices) (best *Offer, rung *assess.Rung, netBenefitUSD float64) {
-	baselineUSD := c.BaselineUSD(prices.EnergyUSDPerMWh)
+func (c *Catalogue) idleUSD(energyUSDPerMWh float64) float64 {
+	return c.Idle(energyUSDPerMWh).CostUSD(energyUSDPerMWh)
+}
+
+// Best returns the eligible offer and rung with the lowest cost, and its gain over selling no reserve, or nil if none gains.
+func (c *Catalogue) Best(prices market.Prices) (best *Offer, rung *assess.Rung, gainUSD float64) {
+	idleUSD := c.idleUSD(prices.EnergyUSDPerMWh)
 	for i := range c.Offers {
 		offer := &c.Offers[i]
-		if chosen, costUSD, qualifies := c.Choose(offer, prices); qualifies && offer.Reason == "" && baselineUSD-costUSD > netBenefitUSD {
-			best, rung, netBenefitUSD = offer, chosen, baselineUSD-costUSD
+		if chosen, costUSD, qualifies := c.Choose(offer, prices); qualifies && offer.Reason == "" && idleUSD-costUSD > gainUSD {
+			best, rung, gainUSD = offer, chosen, idleUSD-costUSD
 		}
 	}
-	return best, rung, netBenefitUSD
+	return best, rung, gainUSD
 }
 
-// BreakevenUSDPerMW returns the reserve price at which the offer's net benefit
-// is zero, with the penalty that is best at that price, and the given prices'
+// BreakevenUSDPerMW returns the reserve price at which the offer gains nothing
+// over selling no reserve, with the penalty that is best at that price, and the given prices'
 // split between capacity and mileage. It is NaN if no credit would be paid.
 func (c *Catalogue) BreakevenUSDPerMW(offer *Offer, prices market.Prices) float64 {
 	free := market.Prices{EnergyUSDPerMWh: prices.EnergyUSDPerMWh}
@@ -94,29 +80,41 @@ func (c *Catalogue) BreakevenUSDPerMW(offer *Offer, prices market.Prices) float6
 		unit.CapacityUSDPerMW -= unit.MileageUSDPerMW
 	}
 	chosen, _, qualifies := c.Choose(offer, prices)
-	baselineUSD, lowest := c.BaselineUSD(prices.EnergyUSDPerMWh), math.NaN()
+	idleUSD, lowest := c.idleUSD(prices.EnergyUSDPerMWh)-c.DemandUSD(offer.Bid, prices.EnergyUSDPerMWh), math.NaN()
 	for i := range offer.Rungs {
 		rung := &offer.Rungs[i]
 		if rung != chosen && !(qualifies && rung.Meets(c.Terms)) {
 			continue
 		}
-		earned := Settle(c.Terms, unit, offer.Bid, rung.Penalty, rung.Figures)
-		unpaid := Settle(c.Terms, free, offer.Bid, rung.Penalty, rung.Figures)
-		perPriceUSD := earned.ReserveCreditUSD - (earned.TrackingUSD - unpaid.TrackingUSD)
-		if price := (unpaid.TotalUSD() - baselineUSD) / perPriceUSD; perPriceUSD > 1e-12 && !(price >= lowest) {
+		earned := c.Settle(unit, offer.Bid, rung.Penalty, &rung.Figures)
+		unpaid := c.Settle(free, offer.Bid, rung.Penalty, &rung.Figures)
+		// The payment must make up the other costs, after the provider's share of it.
+		neededUSD, perPriceUSD := unpaid.TotalUSD()+unpaid.PaymentUSD()-idleUSD, earned.PaymentUSD()-unpaid.PaymentUSD()
+		if neededUSD > 0 {
+			neededUSD /= 1 - c.ProviderShare
+		}
+		if price := (neededUSD - unpaid.PaymentUSD()) / perPriceUSD; perPriceUSD > 1e-12 && !math.IsInf(price, 0) && !(price >= lowest) {
 			lowest = price
 		}
 	}
 	return lowest
 }
 
-// Rank returns every offer and the baseline: the eligible first, by rising cost.
+// Rank returns every offer, the baseline and the best bid with no reserve: the eligible first, by rising cost.
 func (c *Catalogue) Rank(prices market.Prices) []Result {
-	baseline := c.steadyResult(c.Steady.Baseline(prices.EnergyUSDPerMWh), prices)
+	baseline := c.steadyResult(c.Baseline(prices.EnergyUSDPerMWh), prices)
 	baseline.Baseline = true
 	results := []Result{baseline}
+	isListed := func(energyKW float64) bool {
+		return slices.ContainsFunc(results, func(r Result) bool {
+			return r.ReserveKW == 0 && math.Abs(energyKW-r.EnergyKW) <= slack*math.Abs(r.EnergyKW)
+		})
+	}
+	if idle := c.Idle(prices.EnergyUSDPerMWh); !isListed(idle.LoadKW) {
+		results = append(results, c.steadyResult(idle, prices))
+	}
 	for i := range c.Offers {
-		if offer := &c.Offers[i]; offer.ReserveKW > 0 || math.Abs(offer.EnergyKW-baseline.EnergyKW) > slack*baseline.EnergyKW {
+		if offer := &c.Offers[i]; offer.ReserveKW > 0 || !isListed(offer.EnergyKW) {
 			results = append(results, c.Result(offer, prices))
 		}
 	}
@@ -140,15 +138,17 @@ type Snapshot struct {
 	Terms  market.Terms
 	Steady []building.Point
 	Offers []Offer
+	Accounts
 }
 
 // Snapshot returns the catalogue without its simulated hours.
 func (c *Catalogue) Snapshot() Snapshot {
-	snapshot := Snapshot{c.Terms, c.Steady.Points(), slices.Clone(c.Offers)}
+	snapshot := Snapshot{c.Terms, c.Steady.Points(), slices.Clone(c.Offers), c.Accounts}
 	for i := range snapshot.Offers {
 		rungs := slices.Clone(snapshot.Offers[i].Rungs)
 		for k := range rungs {
 			rungs[k].Hours, rungs[k].Solver, rungs[k].Errors = assess.Hours{}, assess.SolverReport{}, assess.Errors{}
+			rungs[k].Classes, rungs[k].ClassesAlone = nil, nil
 		}
 		snapshot.Offers[i].Rungs = rungs
 	}
@@ -157,5 +157,25 @@ func (c *Catalogue) Snapshot() Snapshot {
 
 // Catalogue returns the snapshot as a catalogue.
 func (s Snapshot) Catalogue() *Catalogue {
-	return &Catalogue{Terms: s.Terms, Steady: building.SteadyOf(s.Steady), Offers: s.Offers}
+	return &Catalogue{Terms: s.Terms, Steady: building.SteadyOf(s.Steady), Accounts: s.Accounts, Offers: s.Offers}
+}
+
+// Cheapest returns the eligible offer that starts to pay at the lowest reserve price, or nil if there is none.
+func (c *Catalogue) Cheapest(prices market.Prices) (cheapest *Offer) {
+	lowest := math.Inf(1)
+	for i := range c.Offers {
+		offer := &c.Offers[i]
+		if _, _, qualifies := c.Choose(offer, prices); !qualifies || offer.Reason != "" {
+			continue
+		}
+		if price := c.BreakevenUSDPerMW(offer, prices); price < lowest {
+			cheapest, lowest = offer, price
+		}
+	}
+	return cheapest
+}
+
+// OfferUSDPerMW rounds a break-even price up to a cent, so that clearing at it loses nothing.
+func OfferUSDPerMW(breakevenUSDPerMW float64) float64 {
+	return math.Ceil(breakevenUSDPerMW*100-1e-9)/100 + 0
 }

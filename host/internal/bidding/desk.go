@@ -4,6 +4,7 @@ package bidding
 import (
 	"context"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/regbid/regbid/host/internal/assess"
@@ -27,18 +28,23 @@ type Services struct {
 	Progress func(task string, done, total int)
 }
 
-// Desk is a scenario with its plugins checked and made.
+// Desk is a scenario with its plugins checked and made, for one hour's building. It is for one goroutine.
 type Desk struct {
 	Services
 	Scenario *scenario.Scenario
 	Building *building.Building
 	Signal   *signal.Source
 	Solver   component.Bound
+	// CycleHour is the hour of the building's timetable, if it keeps one.
+	CycleHour int
+
+	// assessors has one for each rule set, by its name.
+	assessors map[string]*assess.Assessor
 }
 
 // Open checks all of a scenario's components.
 func Open(ctx context.Context, services Services, sc *scenario.Scenario) (*Desk, error) {
-	d := &Desk{Services: services, Scenario: sc}
+	d := &Desk{Services: services, Scenario: sc, assessors: map[string]*assess.Assessor{}}
 	var err error
 	if d.Solver, err = component.Bind(ctx, d.Plugins, sc.Solver); err != nil {
 		return nil, err
@@ -52,26 +58,44 @@ func Open(ctx context.Context, services Services, sc *scenario.Scenario) (*Desk,
 	return d, nil
 }
 
+// at returns the desk for another hour of its timetable.
+func (d Desk) at(cycleHour int) *Desk {
+	d.CycleHour, d.assessors = cycleHour, map[string]*assess.Assessor{}
+	return &d
+}
+
 // Assessor returns the assessor for a rule set.
 func (d *Desk) Assessor(rules market.Rules) *assess.Assessor {
+	if known := d.assessors[rules.Name]; known != nil {
+		return known
+	}
 	sc := d.Scenario
 	setup := assess.Setup{
 		Building: d.Building, Signal: d.Signal, Solver: d.Solver, Terms: rules.Terms, Penalty: sc.Bids.Penalty,
-		StepSeconds: sc.Market.StepSeconds, Seed: sc.Seed, SimulatedHours: sc.SimulatedHours,
+		StepSeconds: sc.Market.StepSeconds, Seed: sc.Seed, SimulatedHours: sc.SimulatedHours, CycleHour: d.CycleHour,
 	}
 	if !rules.Metered && setup.Penalty == 0 {
 		setup.Penalty = paperPenalty
 	}
-	return assess.New(d.Store, setup)
+	d.assessors[rules.Name] = assess.New(d.Store, setup)
+	return d.assessors[rules.Name]
 }
 
 // Catalogue assesses the bids under a rule set.
 func (d *Desk) Catalogue(ctx context.Context, rules market.Rules, bids []assess.Bid) (*Catalogue, error) {
-	c := &Catalogue{Terms: rules.Terms, Steady: d.Building.Steady, Assessor: d.Assessor(rules)}
+	b := d.Building
+	c := &Catalogue{Terms: rules.Terms, Steady: b.Steady, Assessor: d.Assessor(rules)}
+	typical, err := c.Assessor.Typical(ctx)
+	if err != nil {
+		return nil, err
+	}
+	c.Accounts = Accounts{Usual: b.Usual, AloneKW: typical.Total().UsualKW, Unpriced: !b.HasPriced(), ProviderShare: d.Scenario.Tariff.ProviderShare}
 	var assessable []assess.Bid
 	var places []int
 	for i, bid := range bids {
-		offer := Offer{Bid: bid, Reason: d.beyondBuilding(bid)}
+		offer := Offer{Bid: bid, Reason: d.beyondBuilding(typical, bid)}
+		offer.Split, offer.roomKW = b.TermsOf(typical, bid.EnergyKW, bid.ReserveKW)
+		offer.pricedRoomKW = b.PricedRoomKW(offer.Split)
 		if offer.Possible = offer.Reason == ""; offer.Possible && bid.ReserveKW > 0 {
 			if offer.Reason = wrongSize(rules, bid.ReserveKW); d.Scenario.Closed {
 				offer.Reason = "the schedule closes this hour to bidding"
@@ -94,17 +118,32 @@ func (d *Desk) Catalogue(ctx context.Context, rules market.Rules, bids []assess.
 	return c, nil
 }
 
-// Assumptions says in words what the scenario's figures rest on, apart from prices and rules.
-func (d *Desk) Assumptions() []string {
-	notes := d.Signal.Describe(d.Scenario.Market.Zone)
-	notes = append(notes, d.Building.Describe())
-	if d.Scenario.IsExample {
-		notes[len(notes)-1] += " It is the made-up example; `regbid init` starts a scenario of your own."
+// Menu assesses all the candidates, and makes them ready for [Catalogue.AtGate]. A closed desk has none.
+func (d *Desk) Menu(ctx context.Context, rules market.Rules) (*Catalogue, error) {
+	typical, err := d.Assessor(rules).Typical(ctx)
+	if err != nil {
+		return nil, err
 	}
-	if d.Building.HasSimulatedSteady() {
-		notes = append(notes, "The cost of selling no reserve comes from simulating constant prices; its noise is not in the standard errors.")
+	bids, err := d.Candidates(ctx, rules)
+	if err != nil {
+		return nil, err
 	}
-	return notes
+	if d.Scenario.Closed {
+		bids = nil
+	} else if d.Building.HasDispatched() {
+		// A bid that takes all the room is assessed whatever its size, so that nothing is extrapolated.
+		for _, energyKW := range d.dispatchEnergies(typical) {
+			_, roomKW := d.Building.TermsOf(typical, energyKW, 0)
+			if whole := (assess.Bid{EnergyKW: energyKW, ReserveKW: math.Floor(roomKW)}); whole.ReserveKW >= max(rules.MinReserveKW/3, 1) && !slices.Contains(bids, whole) {
+				bids = append(bids, whole)
+			}
+		}
+	}
+	c, err := d.Catalogue(ctx, rules, bids)
+	if err == nil {
+		c.families, c.sizes = familiesOf(c.Offers), func(roomKW float64) []float64 { return d.dispatchSizes(rules, roomKW) }
+	}
+	return c, err
 }
 
 // Identities lists the scenario's plugins and their settings, for a run to record.

@@ -1,20 +1,32 @@
 package bidding
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"time"
 
 	"github.com/regbid/regbid/host/internal/assess"
+	"github.com/regbid/regbid/host/internal/building"
 	"github.com/regbid/regbid/sdk"
 )
 
 // Exhibit shows one policy at work, for a report.
 type Exhibit struct {
-	// Curves are the price against the tracking error at three values of the signal.
+	// Curves are the price against the tracking error at three values of the signal, if some class is steered by price.
 	Curves []PolicyCurve
 	// TargetKW and LoadKW are up to two simulated hours, one value every StepSeconds.
 	StepSeconds      float64
 	TargetKW, LoadKW []float32
+	// Classes has those hours for each class, unless the building is one class steered by price.
+	Classes []ExhibitClass `json:",omitempty"`
+}
+
+// ExhibitClass is one class's load, and its stored energy if it has a store.
+type ExhibitClass struct {
+	Name      string
+	LoadKW    []float32
+	StoredKWh []float32 `json:",omitempty"`
 }
 
 // PolicyCurve is the policy in one state of the signal.
@@ -27,33 +39,47 @@ type PolicyCurve struct {
 
 // Exhibit solves a bid, unless its policy is stored, and simulates it.
 func (c *Catalogue) Exhibit(ctx context.Context, bid assess.Bid, penalty float64) (*Exhibit, error) {
-	a := c.Assessor
-	policy, err := a.Policy(ctx, bid, penalty)
-	if err != nil {
-		return nil, err
+	a, b := c.Assessor, c.Assessor.Building
+	exhibit := &Exhibit{StepSeconds: a.StepSeconds}
+	if len(b.Classes) > 1 || b.HasDispatched() {
+		for _, class := range b.Classes {
+			exhibit.Classes = append(exhibit.Classes, ExhibitClass{Name: class.Name})
+		}
+	}
+	var first *building.Hour
+	err := a.Watch(ctx, bid, penalty, func(hour *building.Hour) bool {
+		if first != nil && !hour.Time.Equal(first.Time.Add(time.Hour)) {
+			return false
+		}
+		exhibit.add(b, hour)
+		first = cmp.Or(first, hour)
+		return first == hour
+	})
+	if err != nil || first.Order.Policy == nil || first.Order.Policy.SignalStates == 1 {
+		return exhibit, err
 	}
 	chain, err := a.Signal.Planner.Chain(ctx)
 	if err != nil {
 		return nil, err
 	}
-	trial, err := a.Trial(ctx)
-	if err != nil {
-		return nil, err
-	}
-	traces, err := a.Follow(ctx, bid, policy, 0, 1, nil)
-	if err != nil {
-		return nil, err
-	}
-	exhibit := &Exhibit{StepSeconds: a.StepSeconds}
+	priced := assess.Bid{EnergyKW: first.Order.PricedEnergyKW, ReserveKW: first.Order.PricedReserveKW}
 	for _, y := range []float64{-1, 0, 1} {
-		exhibit.Curves = append(exhibit.Curves, policyCurve(bid, policy, chain, nearestRisingState(chain, y)))
-	}
-	first := trial.WarmUpSteps
-	for step, y := range trial.Paths[0][first:][:min(trial.Hours, 2)*int(math.Round(3600/a.StepSeconds))] {
-		exhibit.TargetKW = append(exhibit.TargetKW, float32(bid.EnergyKW+bid.ReserveKW*y))
-		exhibit.LoadKW = append(exhibit.LoadKW, float32(traces[0].LoadKW[first+step+1]))
+		exhibit.Curves = append(exhibit.Curves, policyCurve(priced, *first.Order.Policy, chain, nearestRisingState(chain, y)))
 	}
 	return exhibit, nil
+}
+
+func (e *Exhibit) add(b *building.Building, hour *building.Hour) {
+	for step, y := range hour.Signal.Now() {
+		e.TargetKW = append(e.TargetKW, float32(hour.Order.EnergyKW+hour.Order.ReserveKW*y))
+		e.LoadKW = append(e.LoadKW, float32(hour.LoadKW[step+1]))
+		for i := range e.Classes {
+			class, record := &e.Classes[i], &hour.Classes[i]
+			if class.LoadKW = append(class.LoadKW, float32(record.LoadKW[step+1])); b.Classes[i].Equipment.Stores {
+				class.StoredKWh = append(class.StoredKWh, float32(record.Readings[step+1].StoredKWh))
+			}
+		}
+	}
 }
 
 func nearestRisingState(chain sdk.Chain, y float64) (nearest int) {

@@ -1,7 +1,6 @@
 package bidding
 
 import (
-	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
@@ -13,26 +12,6 @@ import (
 	"github.com/regbid/regbid/host/internal/market"
 )
 
-// Figure is a number that may not be known. Then it is NaN, and null in JSON.
-type Figure float64
-
-// Known reports whether the figure has a value.
-func (f Figure) Known() bool { return !math.IsNaN(float64(f)) }
-
-// MarshalJSON writes a number, or null.
-func (f Figure) MarshalJSON() ([]byte, error) {
-	if !f.Known() {
-		return []byte("null"), nil
-	}
-	return json.Marshal(float64(f) + 0) // Adding zero turns −0 into 0.
-}
-
-// UnmarshalJSON reads a number, or null.
-func (f *Figure) UnmarshalJSON(text []byte) error {
-	*f = Figure(math.NaN())
-	return json.Unmarshal(text, (*float64)(f))
-}
-
 // Result is a bid settled at an hour's prices. Money is in $ for the hour.
 // The figures of a bid that the building cannot deliver are not known.
 type Result struct {
@@ -40,9 +19,12 @@ type Result struct {
 	ReserveKW float64 `json:"reserve_kw"`
 	Eligible  bool    `json:"eligible"`
 	Reason    string  `json:"reason,omitempty"`
-	// Baseline marks the best bid with no reserve, against which net benefit is measured.
+	// Baseline marks the bid with no reserve against which all money is measured.
 	Baseline bool   `json:"baseline,omitempty"`
 	Penalty  Figure `json:"penalty"`
+
+	// Statement is nil in a run that an early release stored.
+	*Statement
 
 	ExpectedCostUSD   Figure `json:"expected_cost_usd"`
 	EnergyCostUSD     Figure `json:"energy_cost_usd"`
@@ -73,6 +55,26 @@ type Result struct {
 	Solver         *assess.SolverReport `json:"solver,omitempty"`
 }
 
+// Statement is what a bid means to the owner.
+type Statement struct {
+	Cash
+	// FollowingCashUSD and FollowingBenefitUSD are the cash and net benefit of following the energy price
+	// and selling no reserve. They are zero unless the baseline is the usual one, and some class takes a price.
+	FollowingCashUSD    Figure `json:"price_following_cash_usd"`
+	FollowingBenefitUSD Figure `json:"price_following_net_benefit_usd"`
+
+	ReserveUpKW    float64 `json:"reserve_up_kw"`
+	ReserveDownKW  float64 `json:"reserve_down_kw"`
+	BaselineLoadKW float64 `json:"baseline_load_kw"`
+	// ShortChance is the chance that an interval scores below the market's minimum.
+	ShortChance Figure `json:"below_minimum_chance"`
+	// These are over all switched units, where there are any.
+	StartsPerUnitHour         *float64 `json:"starts_per_unit_hour,omitempty"`
+	BaselineStartsPerUnitHour *float64 `json:"baseline_starts_per_unit_hour,omitempty"`
+	// Classes is there for a bid that sells reserve, unless the building is one class steered by price.
+	Classes []building.Contribution `json:"classes,omitempty"`
+}
+
 // StandardErrors are those of a result's figures. A computed figure's is zero.
 type StandardErrors struct {
 	NetBenefitUSD   float64 `json:"net_benefit_usd"`
@@ -85,15 +87,26 @@ type StandardErrors struct {
 // Result settles one offer.
 func (c *Catalogue) Result(offer *Offer, prices market.Prices) Result {
 	if !offer.Possible {
-		return unknownResult(offer)
+		return unknownResult(offer, c.Baseline(prices.EnergyUSDPerMWh).LoadKW)
 	}
 	if offer.ReserveKW == 0 {
-		return c.steadyResult(c.Steady.AtLoad(offer.EnergyKW), prices)
+		return c.steadyResult(c.whole(c.Steady.AtLoad(offer.EnergyKW-c.AloneKW)), prices)
 	}
 	rung, _, qualifies := c.Choose(offer, prices)
 	result := c.settled(offer.Bid, rung.Penalty, rung.Figures, prices)
 	result.BreakevenUSDPerMW = Figure(c.BreakevenUSDPerMW(offer, prices))
-	result.Method, result.Solver = rung.Method, &rung.Solver
+	if result.Method = rung.Method; rung.Solver.States > 0 {
+		result.Solver = &rung.Solver
+	}
+	if c.Assessor != nil && len(rung.Classes) > 0 {
+		b := c.Assessor.Building
+		baseline := b.SteadyUsage(c.Baseline(prices.EnergyUSDPerMWh)).Classes
+		for _, i := range b.Chain {
+			baseline[i] = rung.ClassesAlone[i]
+		}
+		result.Classes = b.Contributions(rung.Classes, baseline)
+		result.StartsPerUnitHour, result.BaselineStartsPerUnitHour = b.StartsPerUnitHour(rung.Classes), b.StartsPerUnitHour(baseline)
+	}
 	if result.Reason = offer.Reason; result.Reason == "" && !qualifies {
 		result.Reason = c.shortfall(rung)
 	}
@@ -106,14 +119,17 @@ func (c *Catalogue) shortfall(best *assess.Rung) string {
 	if best.Score < c.Terms.MinScore {
 		return fmt.Sprintf("the score is below the minimum of %g", c.Terms.MinScore)
 	}
+	if best.Score < c.Terms.AimScore() {
+		return fmt.Sprintf("the score is below the minimum of %g plus the margin of %g", c.Terms.MinScore, c.Terms.ScoreMargin)
+	}
 	return fmt.Sprintf("the chance of an unpaid interval is above the cap of %g", c.Terms.MaxForfeitChance)
 }
 
 func (c *Catalogue) addRisk(result *Result, bid assess.Bid, rung *assess.Rung, prices market.Prices) {
-	baselineUSD := c.BaselineUSD(prices.EnergyUSDPerMWh)
+	baselineUSD := c.Baseline(prices.EnergyUSDPerMWh).CostUSD(prices.EnergyUSDPerMWh) - float64(result.DemandChangeUSD)
 	var benefitsUSD []float64
 	for _, hour := range rung.EachHour() {
-		benefitsUSD = append(benefitsUSD, baselineUSD-Settle(c.Terms, prices, bid, rung.Penalty, hour).TotalUSD())
+		benefitsUSD = append(benefitsUSD, baselineUSD-c.Settle(prices, bid, rung.Penalty, &hour).TotalUSD())
 	}
 	if len(benefitsUSD) == 0 {
 		result.NetBenefitP5USD = Figure(math.NaN())
@@ -124,7 +140,7 @@ func (c *Catalogue) addRisk(result *Result, bid assess.Bid, rung *assess.Rung, p
 	if rung.Method == assess.Simulated {
 		result.StandardErrors.NetBenefitUSD = assess.StandardError(benefitsUSD, rung.Hours.PerPath)
 	} else if c.Terms.Metered {
-		result.StandardErrors.NetBenefitUSD = math.Abs(float64(result.ReserveCreditUSD)) * errors.Paid
+		result.StandardErrors.NetBenefitUSD = math.Abs(float64(result.ReserveCreditUSD)) * errors.Paid * (1 - c.ProviderShare)
 	}
 	slices.Sort(benefitsUSD)
 	result.NetBenefitP5USD = Figure(stat.Quantile(0.05, stat.LinInterp, benefitsUSD, nil))
@@ -145,22 +161,34 @@ func (c *Catalogue) steadyResult(point building.Point, prices market.Prices) Res
 }
 
 func (c *Catalogue) settled(bid assess.Bid, penalty float64, f assess.Figures, prices market.Prices) Result {
-	costs := Settle(c.Terms, prices, bid, penalty, f)
+	price := prices.EnergyUSDPerMWh
+	costs, baseline, idle := c.Settle(prices, bid, penalty, &f), steadyCosts(c.Baseline(price), price), steadyCosts(c.Idle(price), price)
+	costs.DemandUSD = c.DemandUSD(bid, price)
+	if c.Unpriced {
+		f.MeanPriceUSDPerMWh, f.PriceVariance = math.NaN(), math.NaN()
+	}
 	return Result{
+		Statement: &Statement{
+			Cash: costs.Against(baseline), FollowingCashUSD: idle.Against(baseline).CashUSD, FollowingBenefitUSD: Figure(baseline.TotalUSD() - idle.TotalUSD()),
+			ReserveUpKW: bid.ReserveKW, ReserveDownKW: bid.ReserveKW, BaselineLoadKW: c.Baseline(price).LoadKW, ShortChance: Figure(f.ShortChance),
+		},
 		EnergyKW: bid.EnergyKW, ReserveKW: bid.ReserveKW, Penalty: Figure(penalty),
 		ExpectedCostUSD: Figure(costs.TotalUSD()), EnergyCostUSD: Figure(costs.EnergyUSD),
 		ReserveCreditUSD: Figure(costs.ReserveCreditUSD), TrackingCostUSD: Figure(costs.TrackingUSD),
-		UtilityUSD: Figure(costs.UtilityUSD), NetBenefitUSD: Figure(c.BaselineUSD(prices.EnergyUSDPerMWh) - costs.TotalUSD()),
+		UtilityUSD: Figure(costs.UtilityUSD), NetBenefitUSD: Figure(baseline.TotalUSD() - costs.TotalUSD()),
 		Score: Figure(f.Score), ObjectiveUSD: Figure(f.ObjectiveUSD), TrackingErrorKW: Figure(f.TrackingErrorKW),
-		UtilityLossUSD: Figure(f.UtilityLossUSD), MeanLoadKW: Figure(f.MeanLoadKW),
+		UtilityLossUSD: Figure(f.UtilityLossUSD), MeanLoadKW: Figure(f.MeanLoadKW + f.ShiftedKW),
 		MeanPriceUSDPerMWh: Figure(f.MeanPriceUSDPerMWh), PriceVariance: Figure(f.PriceVariance),
 		ForfeitChance: Figure(f.ForfeitChance), OutsideComfort: f.OutsideComfort,
 	}
 }
 
-func unknownResult(offer *Offer) Result {
-	r := Result{EnergyKW: offer.EnergyKW, ReserveKW: offer.ReserveKW, Reason: offer.Reason}
+func unknownResult(offer *Offer, baselineKW float64) Result {
+	r := Result{EnergyKW: offer.EnergyKW, ReserveKW: offer.ReserveKW, Reason: offer.Reason,
+		Statement: &Statement{ReserveUpKW: offer.ReserveKW, ReserveDownKW: offer.ReserveKW, BaselineLoadKW: baselineKW}}
 	for _, figure := range []*Figure{
+		&r.PaymentUSD, &r.BillChangeUSD, &r.DemandChangeUSD, &r.WearUSD, &r.FeeUSD, &r.CashUSD, &r.OccupantCostUSD,
+		&r.FollowingCashUSD, &r.FollowingBenefitUSD, &r.ShortChance,
 		&r.Penalty, &r.ExpectedCostUSD, &r.EnergyCostUSD, &r.ReserveCreditUSD, &r.TrackingCostUSD, &r.UtilityUSD,
 		&r.NetBenefitUSD, &r.BreakevenUSDPerMW, &r.Score, &r.ObjectiveUSD, &r.TrackingErrorKW, &r.UtilityLossUSD,
 		&r.MeanLoadKW, &r.MeanPriceUSDPerMWh, &r.PriceVariance, &r.ForfeitChance, &r.NetBenefitP5USD,

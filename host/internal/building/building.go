@@ -1,137 +1,207 @@
-// Package building joins the appliance classes into one building: its steady
-// state at each price, the one class that it is planned as, and its simulation.
+// Package building joins the appliance classes into one building, and plays it through an hour.
+//
+// The signal is passed down a chain. The classes that are steered by price come first, as one link that
+// follows its policy. Each dispatched class, slowest first, is then told its share of what is left undone.
 package building
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/regbid/regbid/host/internal/component"
 	"github.com/regbid/regbid/host/internal/registry"
 	"github.com/regbid/regbid/host/internal/scenario"
-	"github.com/regbid/regbid/sdk"
 	"github.com/regbid/regbid/store"
 )
 
 // Building is safe for concurrent use.
 type Building struct {
 	Classes []Class
-	// PeakKW bounds A + R.
-	PeakKW float64
-	// LongestRunMin sets how long a simulation takes to forget its start.
+	// Chain has the indices of the dispatched classes, in the order in which they are asked.
+	Chain []int
+	// CycleHours is 24 or 168 if some class keeps a timetable, and otherwise 0.
+	CycleHours int
+	// Usual says that the baseline leaves every class alone. Otherwise it follows the energy price.
+	Usual bool
+
+	// These describe the classes that are steered by price. PeakKW bounds their A + R,
+	// and LongestRunMin sets how long a simulation takes to forget its start.
+	PeakKW        float64
 	LongestRunMin float64
 	Steady        Steady
 
-	groups      []group
-	stepSeconds float64
+	groups []group
+	// responses keeps the planned response at each mean load.
+	responses *sync.Map
+	timing    Timing
 }
 
-// Class is one [[appliance]] table.
-type Class struct {
-	Label           string
-	Plugin, Utility component.Bound
-
-	appliance sdk.Appliance
-	curve     sdk.Curve
-	plan      sdk.Plan // at price zero
+// Timing is when things happen within an hour.
+type Timing struct {
+	StepSeconds, DelaySeconds float64
+	// GateHours is how long before its hour a bid is due.
+	GateHours float64
 }
 
-// Open makes the scenario's classes, and finds the building's steady states.
+func (t Timing) stepsPerHour() int { return int(math.Round(3600 / t.StepSeconds)) }
+
+// DelaySteps returns the delay in whole steps, as the classes that are steered by price meet it.
+func (t Timing) DelaySteps() int { return int(math.Round(t.DelaySeconds / t.StepSeconds)) }
+
+// Open makes the scenario's classes, and finds the steady states of those that are steered by price.
 func Open(ctx context.Context, db *store.Store, plugins *registry.Registry, sc *scenario.Scenario) (*Building, error) {
-	b := &Building{stepSeconds: sc.Market.StepSeconds}
-	for _, named := range sc.Appliances {
-		class, err := openClass(ctx, plugins, named, b.stepSeconds)
+	b := &Building{responses: new(sync.Map), timing: Timing{StepSeconds: sc.Market.StepSeconds, DelaySeconds: sc.DelaySeconds}}
+	for i, named := range sc.Appliances {
+		class, err := openClass(ctx, plugins, sc, named)
 		if err != nil {
 			return nil, err
 		}
-		b.Classes = append(b.Classes, class)
-		b.LongestRunMin = max(b.LongestRunMin, class.plan.MeanRunMin)
-		if b.PeakKW += class.plan.PeakKW; class.plan.PeakKW == 0 {
-			b.PeakKW += class.plan.CapacityKW()
+		for base, n := class.Name, 2; slices.ContainsFunc(b.Classes, func(c Class) bool { return c.Name == class.Name }); n++ {
+			class.Name = fmt.Sprint(base, " ", n)
 		}
+		b.Classes = append(b.Classes, class)
+		if class.IsDispatched() {
+			b.Chain, b.CycleHours = append(b.Chain, i), max(b.CycleHours, class.Equipment.CycleHours)
+			b.timing.GateHours = sc.Gates.Bid.Hours()
+			continue
+		}
+		b.LongestRunMin = max(b.LongestRunMin, class.plan.MeanRunMin)
+		b.PeakKW += cmp.Or(class.plan.PeakKW, class.plan.CapacityKW())
 	}
+	b.sortChain()
+	b.Usual = sc.Operation == scenario.Usual || sc.Operation == "" && b.HasDispatched()
 	var err error
-	if b.groups, err = groupClasses(b.Classes, b.stepSeconds); err != nil {
+	if b.groups, err = groupClasses(b.Classes, b.timing.StepSeconds); err != nil {
 		return nil, err
 	}
 	b.Steady, err = b.findSteady(ctx, db, sc.Seed)
 	return b, err
 }
 
-func openClass(ctx context.Context, plugins *registry.Registry, named scenario.Appliance, stepSeconds float64) (c Class, err error) {
-	c.Label = named.Label
-	if c.Utility, err = component.Bind(ctx, plugins, named.Utility); err != nil {
-		return c, err
-	}
-	if c.Plugin, err = component.Bind(ctx, plugins, named.Component); err != nil {
-		return c, err
-	}
-	distribution, err := c.Utility.Entry.NewUtility(ctx, c.Utility.Config(stepSeconds))
-	if err == nil {
-		c.curve, err = sdk.Tabulate(ctx, distribution)
-	}
-	if err != nil {
-		return c, c.Utility.Blame(err)
-	}
-	config := c.Plugin.Config(stepSeconds)
-	config.Utility = c.curve
-	if c.appliance, err = c.Plugin.Entry.NewAppliance(ctx, config); err != nil {
-		return c, c.Plugin.Blame(err)
-	}
-	if c.plan, err = c.planAt(ctx, 0); err != nil {
-		return c, err
-	}
-	if runSeconds := 60 * c.plan.MeanRunMin; runSeconds < stepSeconds {
-		err = fmt.Errorf("an appliance runs for %.4g s, which is less than a step of %g s; shorten [market] step_seconds", runSeconds, stepSeconds)
-	}
-	return c, c.Plugin.Blame(err)
+func (b *Building) sortChain() {
+	slices.SortStableFunc(b.Chain, func(i, j int) int {
+		first, second := b.Classes[i].Equipment, b.Classes[j].Equipment
+		return cmp.Or(cmp.Compare(second.ResponseSeconds, first.ResponseSeconds), cmp.Compare(first.MoveUSDPerMWh, second.MoveUSDPerMWh))
+	})
 }
 
-func (c *Class) planAt(ctx context.Context, priceUSDPerMWh float64) (sdk.Plan, error) {
-	if c.plan.Exact {
-		return c.plan, nil
+// Under returns the building with its dispatched classes in other conditions. The rest stay as they are.
+func (b *Building) Under(ctx context.Context, conditions scenario.Conditions) (*Building, error) {
+	changed := *b
+	changed.Classes = slices.Clone(b.Classes)
+	for _, i := range b.Chain {
+		if class := &changed.Classes[i]; class.meterShare > 0 || class.followsWeather {
+			for name, value := range class.following(conditions) {
+				class.Plugin = class.Plugin.With(name, value)
+			}
+			if err := class.makeDispatched(ctx, b.timing.StepSeconds); err != nil {
+				return nil, err
+			}
+		}
 	}
-	plan, err := c.appliance.Plan(ctx, min(priceUSDPerMWh, c.curve.MaxUSDPerMWh))
-	if err == nil {
-		err = plan.Validate()
-	}
-	return plan, c.Plugin.Blame(err)
+	return &changed, nil
 }
 
-func (c *Class) identity() [2]component.Identity {
-	return [2]component.Identity{c.Plugin.Identity(), c.Utility.Identity()}
+// Dispatched returns the building without the classes that are steered by price.
+func (b *Building) Dispatched() *Building {
+	part := *b
+	part.groups, part.PeakKW = nil, 0
+	return &part
 }
+
+// HasDispatched reports whether some class is told what to draw.
+func (b *Building) HasDispatched() bool { return len(b.Chain) > 0 }
+
+// HasPriced reports whether some class is steered by price.
+func (b *Building) HasPriced() bool { return len(b.groups) > 0 }
+
+// Follows reports whether some class follows the site's meter, and its weather.
+func (b *Building) Follows() (meter, weather bool) {
+	for i := range b.Classes {
+		meter, weather = meter || b.Classes[i].meterShare > 0, weather || b.Classes[i].followsWeather
+	}
+	return meter, weather
+}
+
+// Timing returns when things happen within an hour.
+func (b *Building) Timing() Timing { return b.timing }
 
 // Identity returns what results are cached under.
-func (b *Building) Identity() []component.Identity {
-	var all []component.Identity
+func (b *Building) Identity() (all []component.Identity) {
 	for _, class := range b.Classes {
-		identity := class.identity()
-		all = append(all, identity[:]...)
+		all = append(all, class.identity()...)
 	}
 	return all
 }
 
-// IsExact reports whether the planning model is the whole truth about the building.
-func (b *Building) IsExact() bool { return len(b.groups) == 1 && b.groups[0].exact }
+// PricedIdentity returns what policies are cached under.
+func (b *Building) PricedIdentity() (all []component.Identity) {
+	for _, class := range b.Classes {
+		if !class.IsDispatched() {
+			all = append(all, class.identity()...)
+		}
+	}
+	return all
+}
+
+// plansExactly reports whether the planning model is the whole truth about the classes that are steered by price.
+func (b *Building) plansExactly() bool { return len(b.groups) == 1 && b.groups[0].exact }
+
+// IsExact reports whether the planning model is the whole truth about the building and its control.
+func (b *Building) IsExact() bool {
+	return b.plansExactly() && !b.HasDispatched() && b.timing.DelaySteps() == 0
+}
 
 // HasSimulatedSteady reports whether some steady states were found by simulation.
 func (b *Building) HasSimulatedSteady() bool {
-	return slices.ContainsFunc(b.Classes, func(c Class) bool { return !c.plan.Exact && c.plan.Steady == nil })
+	return slices.ContainsFunc(b.Classes, func(c Class) bool { return !c.IsDispatched() && !c.plan.Exact && c.plan.Steady == nil })
 }
 
 // Describe returns the assumptions about the building.
-func (b *Building) Describe() string {
-	var classes []string
+func (b *Building) Describe() []string {
+	var classes, notes []string
+	capacityKW := b.PeakKW
 	for _, class := range b.Classes {
-		text := fmt.Sprintf("%s, valued as %s", class.Plugin, class.Utility)
+		text := class.describe()
 		if len(b.Classes) > 1 {
 			text = class.Label + " is " + text
 		}
-		classes = append(classes, text)
+		classes, capacityKW = append(classes, text), capacityKW+class.Equipment.PeakKW
+		for _, note := range slices.Concat(class.Plugin.Notes, class.Equipment.Notes) {
+			notes = append(notes, fmt.Sprintf("Class %s: %s.", class.Name, strings.TrimSuffix(note, ".")))
+		}
 	}
-	return fmt.Sprintf("Building: a capacity of %.10g kW; %s.", math.Round(b.PeakKW*1000)/1000, strings.Join(classes, "; "))
+	whole := fmt.Sprintf("Building: a capacity of %.10g kW; %s.", math.Round(capacityKW*1000)/1000, strings.Join(classes, "; "))
+	return slices.Concat([]string{whole}, notes, b.describeControl())
+}
+
+func (b *Building) describeControl() []string {
+	text := "Control: the equipment acts on the signal at once; set [control] delay_seconds if it does not."
+	if delay := b.timing.DelaySeconds; delay > 0 {
+		text = fmt.Sprintf("Control: the equipment acts on the signal %g s late.", delay)
+		if b.HasDispatched() {
+			text += " The controller is taken to predict a dispatched class's own state over that time without error."
+		}
+		if b.HasPriced() {
+			text += fmt.Sprintf(" Prices are set on the load predicted from a reading %g s old.", float64(b.timing.DelaySteps())*b.timing.StepSeconds)
+		}
+	}
+	return []string{text + " Regulation is measured at the equipment, not at the site's meter."}
+}
+
+// Warnings names the likely slips in the classes' settings.
+func (b *Building) Warnings() (warnings []string) {
+	for _, class := range b.Classes {
+		for _, warning := range slices.Concat(class.Plugin.Warnings, class.Utility.Warnings) {
+			if !slices.Contains(warnings, warning) {
+				warnings = append(warnings, warning)
+			}
+		}
+	}
+	return warnings
 }

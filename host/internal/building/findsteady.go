@@ -35,27 +35,44 @@ func (t steadyTable) at(priceUSDPerMWh float64) Point {
 	return t.points[cell].towards(t.points[cell+1], position-float64(cell))
 }
 
+// steadyKW returns the class's mean load at a constant price.
+func (c *Class) steadyKW(priceUSDPerMWh float64) float64 {
+	if !c.plan.Exact {
+		return c.steady.at(priceUSDPerMWh).LoadKW
+	}
+	share, _ := c.curve.At(priceUSDPerMWh)
+	return c.plan.CapacityKW() * max(share, 0)
+}
+
 // comfortWeightKW is how much a class counts in the building's time outside the comfort band.
 func comfortWeightKW(plan sdk.Plan) float64 { return max(plan.PeakKW, plan.CapacityKW()) }
 
 func (b *Building) findSteady(ctx context.Context, db *store.Store, seed uint64) (Steady, error) {
+	if !b.HasPriced() {
+		return SteadyOf([]Point{{}}), nil
+	}
 	var exact Steady
 	var parts []weightedCurve
 	var tables []steadyTable
 	maxPrice := 0.0
-	for _, class := range b.Classes {
+	for i := range b.Classes {
+		class := &b.Classes[i]
+		if class.IsDispatched() {
+			continue
+		}
 		maxPrice = max(maxPrice, class.curve.MaxUSDPerMWh)
 		if class.plan.Exact {
 			parts = append(parts, weightedCurve{class.curve, class.plan.CapacityKW()})
 			exact.capacityKW += class.plan.CapacityKW()
 			continue
 		}
-		key := cache.Key("steady", class.identity(), b.stepSeconds, seed)
-		table, err := cache.Through(ctx, db, "steady", key, func() ([]Point, error) { return class.tabulate(ctx, b.stepSeconds, seed) })
+		key := cache.Key("steady", class.identity(), b.timing.StepSeconds, seed)
+		table, err := cache.Through(ctx, db, "steady", key, func() ([]Point, error) { return class.tabulate(ctx, b.timing.StepSeconds, seed) })
 		if err != nil {
 			return Steady{}, err
 		}
-		tables = append(tables, steadyTable{table, comfortWeightKW(class.plan)})
+		class.steady = steadyTable{table, comfortWeightKW(class.plan)}
+		tables = append(tables, class.steady)
 	}
 	if len(parts) > 0 {
 		exact.curve = mix(parts)

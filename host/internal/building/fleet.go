@@ -12,10 +12,7 @@ import (
 	"github.com/regbid/regbid/sdk/draw"
 )
 
-// State is one building's saved state, with an entry for each class.
-type State [][]float64
-
-// Fleet is a batch of whole buildings.
+// Fleet is the classes that are steered by price, in a batch of buildings.
 type Fleet struct {
 	building *Building
 	parts    []sdk.Fleet // one for each group
@@ -41,7 +38,7 @@ func (b *Building) Start(ctx context.Context, seeds []uint64, priceUSDPerMWh flo
 		}
 	}
 	// A lone class is followed directly, which lets a served one run a course in one call.
-	if fleet.whole = fleet.parts[0]; len(fleet.parts) > 1 || !b.groups[0].exact && !isFollower(fleet.whole) {
+	if fleet.whole = fleet.parts[0]; len(fleet.parts) > 1 || !b.groups[0].exact && (!isFollower(fleet.whole) || b.timing.DelaySteps() > 0) {
 		fleet.whole = newSum(b, fleet.parts, len(seeds))
 	}
 	return fleet, nil
@@ -54,15 +51,61 @@ func isFollower(fleet sdk.Fleet) bool {
 
 func (b *Building) blame(g group, err error) error { return b.Classes[g.members[0]].Plugin.Blame(err) }
 
-// Follow runs the buildings through a course. Each trace has a DemandKW.
-func (f *Fleet) Follow(ctx context.Context, course sdk.Course) ([]sdk.Trace, error) {
-	traces, err := sdk.Follow(ctx, f.whole, course)
-	if isFollower(f.whole) {
-		err = f.building.blame(f.building.groups[0], err)
+// Trace is what the classes that are steered by price did in one building. It has a DemandKW.
+type Trace struct {
+	sdk.Trace
+	// groupsKW has each group's load, unless there is only one.
+	groupsKW [][]float64
+}
+
+func (t *Trace) part(first, steps int) *Trace {
+	part := &Trace{Trace: sdk.Trace{
+		LoadKW: t.LoadKW[first:][:steps+1], PricesUSDPerMWh: t.PricesUSDPerMWh[first:][:steps],
+		Flows: sdk.Flows{UtilityUSDPerH: t.UtilityUSDPerH[first:][:steps], DemandKW: t.DemandKW[first:][:steps]},
+	}}
+	if len(t.OutsideComfort) > 0 {
+		part.OutsideComfort = t.OutsideComfort[first:][:steps]
 	}
-	for i := range traces {
-		if len(traces[i].DemandKW) == 0 {
-			traces[i].DemandKW = slices.Clone(traces[i].LoadKW[1:])
+	for _, loadKW := range t.groupsKW {
+		part.groupsKW = append(part.groupsKW, loadKW[first:][:steps+1])
+	}
+	return part
+}
+
+// Follow runs the buildings through a course, once. Its signal states must be late already, if the building
+// has a delay. aroundKW is the mean load that each policy was planned for, or one for all.
+func (f *Fleet) Follow(ctx context.Context, course sdk.Course, aroundKW []float64) ([]Trace, error) {
+	b, seen := f.building, f.whole
+	var late *delayed
+	if b.timing.DelaySteps() > 0 {
+		responses := make([]*response, len(course.SignalStates))
+		for i := range responses {
+			var err error
+			if responses[i], err = b.responseAround(ctx, aroundKW[min(i, len(aroundKW)-1)]); err != nil {
+				return nil, err
+			}
+		}
+		late = newDelayed(f.whole, responses)
+		seen = late
+	}
+	several, _ := f.whole.(*sum)
+	if len(f.parts) > 1 {
+		several.record(len(course.SignalStates[0]))
+	}
+	followed, err := sdk.Follow(ctx, seen, course)
+	if isFollower(seen) {
+		err = b.blame(b.groups[0], err)
+	}
+	traces := make([]Trace, len(followed))
+	for i, trace := range followed {
+		if late != nil {
+			trace.LoadKW = late.loadKW[i]
+		}
+		if len(trace.DemandKW) == 0 {
+			trace.DemandKW = slices.Clone(trace.LoadKW[1:])
+		}
+		if traces[i].Trace = trace; len(f.parts) > 1 {
+			traces[i].groupsKW = several.groupsKW[i]
 		}
 	}
 	return traces, err
@@ -86,7 +129,7 @@ func (f *Fleet) Save(ctx context.Context) ([]State, error) {
 			for _, member := range g.members {
 				states[i][member] = state
 				if len(g.members) > 1 {
-					states[i][member] = []float64{state[0] * f.building.Classes[member].plan.MaxStartsPerMin / g.plan.MaxStartsPerMin}
+					states[i][member] = []float64{state[0] * g.shareOf(&f.building.Classes[member])}
 				}
 			}
 		}

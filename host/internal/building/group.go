@@ -16,9 +16,17 @@ type group struct {
 	appliance sdk.Appliance
 }
 
+// shareOf returns a member's part of the group.
+func (g group) shareOf(member *Class) float64 {
+	return member.plan.MaxStartsPerMin / g.plan.MaxStartsPerMin
+}
+
 func groupClasses(classes []Class, stepSeconds float64) ([]group, error) {
 	var groups []group
 	for i, class := range classes {
+		if class.IsDispatched() {
+			continue
+		}
 		twin := slices.IndexFunc(groups, func(g group) bool {
 			return g.exact && class.plan.Exact && g.plan.PowerKW == class.plan.PowerKW && g.plan.MeanRunMin == class.plan.MeanRunMin
 		})

@@ -6,17 +6,20 @@ import (
 	"github.com/regbid/regbid/sdk"
 )
 
-// Plan returns the one class, and its curve, that stands for the building
+// Plan returns the one class, and its curve, that stands for those steered by price
 // around a mean load. It has the classes' summed capacity, and their relaxation
 // rate μ and noise r·μ averaged by the load that each carries.
 func (b *Building) Plan(ctx context.Context, loadKW float64) (sdk.Plan, sdk.Curve, error) {
-	if b.IsExact() {
+	if b.plansExactly() {
 		return b.groups[0].plan, b.groups[0].curve, nil
 	}
 	price := b.Steady.AtLoad(loadKW).PriceUSDPerMWh
 	var parts []weightedCurve
 	var capacityKW, totalWeight, rate, noise float64
 	for _, class := range b.Classes {
+		if class.IsDispatched() {
+			continue
+		}
 		plan, err := class.planAt(ctx, price)
 		if err != nil {
 			return sdk.Plan{}, sdk.Curve{}, err
@@ -29,7 +32,7 @@ func (b *Building) Plan(ctx context.Context, loadKW float64) (sdk.Plan, sdk.Curv
 		noise += weight * plan.PowerKW / plan.MeanRunMin
 		parts = append(parts, weightedCurve{class.curve, plan.CapacityKW()})
 	}
-	plan := sdk.Plan{PowerKW: noise / rate, MeanRunMin: max(totalWeight/rate, b.stepSeconds/60*(1+1e-12))}
+	plan := sdk.Plan{PowerKW: noise / rate, MeanRunMin: max(totalWeight/rate, b.timing.StepSeconds/60*(1+1e-12))}
 	plan.MaxStartsPerMin = capacityKW / plan.PowerKW / plan.MeanRunMin
 	return plan, mix(parts), nil
 }

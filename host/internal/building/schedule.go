@@ -16,22 +16,25 @@ func CheckSchedule(ctx context.Context, plugins *registry.Registry, sc *scenario
 		return nil, nil
 	}
 	var identities []component.Identity
+	var dispatched []bool
 	stages, final := sc.Stages()
 	for i, stage := range slices.Concat([]*scenario.Scenario{sc}, stages) {
-		for _, named := range stage.Appliances {
-			for _, part := range []scenario.Component{named.Component, named.Utility} {
-				bound, err := component.Bind(ctx, plugins, part)
-				if err != nil {
-					return nil, err
-				}
-				identities = append(identities, bound.Identity())
-			}
+		for k, named := range stage.Appliances {
+			open := bindClass
 			// Settings must agree with each other only once every entry has applied.
 			if i == 0 || final[i-1] {
-				if _, err := openClass(ctx, plugins, named, sc.Market.StepSeconds); err != nil {
-					return nil, err
-				}
+				open = openClass
 			}
+			class, err := open(ctx, plugins, sc, named)
+			if err != nil {
+				return nil, err
+			}
+			if i == 0 {
+				dispatched = append(dispatched, class.IsDispatched())
+			} else if dispatched[k] != class.IsDispatched() {
+				return nil, named.Settings.Errorf("control", "cannot change by the hour, as a class's state would be lost; set it under [[appliance]]")
+			}
+			identities = append(identities, class.identity()...)
 		}
 	}
 	return identities, nil
@@ -41,5 +44,5 @@ func CheckSchedule(ctx context.Context, plugins *registry.Registry, sc *scenario
 // building in that price's steady state, to a millionth, however it began.
 func (b *Building) ForgetsWithinAnHour() bool {
 	const runsToForget = 14 // e⁻¹⁴ < 10⁻⁶
-	return runsToForget*b.LongestRunMin <= 60 && !slices.ContainsFunc(b.groups, func(g group) bool { return !g.exact })
+	return !b.HasDispatched() && runsToForget*b.LongestRunMin <= 60 && !slices.ContainsFunc(b.groups, func(g group) bool { return !g.exact })
 }

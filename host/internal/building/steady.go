@@ -33,7 +33,12 @@ func (p Point) CostUSD(energyUSDPerMWh float64) float64 {
 	return p.LoadKW*energyUSDPerMWh/1000 - p.UtilityUSDPerH
 }
 
-// Steady is the building's states at constant prices. With exact classes alone
+// TangentUSD returns the steady utility of a nearby load. It rises with the load at the steady price.
+func (p Point) TangentUSD(loadKW float64) float64 {
+	return p.UtilityUSDPerH + p.PriceUSDPerMWh*(loadKW-p.LoadKW)/1000
+}
+
+// Steady is the states at constant prices of the classes that take one. With exact classes alone
 // it is their curve. Otherwise it is the concave hull of tabulated states.
 type Steady struct {
 	curve      sdk.Curve
@@ -64,8 +69,16 @@ func (s Steady) atPrice(priceUSDPerMWh float64) Point {
 	return Point{PriceUSDPerMWh: price, LoadKW: s.capacityKW * max(share, 0), UtilityUSDPerH: s.capacityKW * value / 1000}
 }
 
-// Baseline returns the constant price that costs least: for exact classes, the energy price itself.
-func (s Steady) Baseline(energyUSDPerMWh float64) Point {
+// Usual returns the state at price zero, in which nobody steers.
+func (s Steady) Usual() Point {
+	_, highKW := s.RangeKW()
+	point := s.AtLoad(highKW)
+	point.PriceUSDPerMWh = 0
+	return point
+}
+
+// Cheapest returns the constant price that costs least: for exact classes, the energy price itself.
+func (s Steady) Cheapest(energyUSDPerMWh float64) Point {
 	if s.hull == nil {
 		return s.atPrice(energyUSDPerMWh)
 	}

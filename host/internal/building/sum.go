@@ -17,15 +17,27 @@ type sum struct {
 	loadKW, prices []float64
 	flows          sdk.Flows
 	outside        []float64
+	// groupsKW has, once record is called, each building's loads so far in each group.
+	groupsKW [][][]float64
 }
 
 func newSum(b *Building, parts []sdk.Fleet, buildings int) *sum {
 	each := func() []float64 { return make([]float64, buildings) }
-	s := &sum{b, parts, each(), each(), sdk.Flows{UtilityUSDPerH: each(), DemandKW: each()}, each()}
+	s := &sum{b, parts, each(), each(), sdk.Flows{UtilityUSDPerH: each(), DemandKW: each()}, each(), nil}
 	for _, part := range parts {
 		floats.Add(s.loadKW, part.LoadKW())
 	}
 	return s
+}
+
+// record keeps each group's load from now on, for so many steps.
+func (s *sum) record(steps int) {
+	s.groupsKW = make([][][]float64, len(s.loadKW))
+	for i := range s.groupsKW {
+		for _, part := range s.parts {
+			s.groupsKW[i] = append(s.groupsKW[i], append(make([]float64, 0, steps+1), part.LoadKW()[i]))
+		}
+	}
 }
 
 func (s *sum) LoadKW() []float64 { return s.loadKW }
@@ -51,6 +63,9 @@ func (s *sum) Step(ctx context.Context, pricesUSDPerMWh []float64) (sdk.Flows, e
 			flows.DemandKW = part.LoadKW()
 		}
 		floats.Add(s.loadKW, part.LoadKW())
+		for i, loadKW := range part.LoadKW()[:len(s.groupsKW)] {
+			s.groupsKW[i][k] = append(s.groupsKW[i][k], loadKW)
+		}
 		floats.Add(s.flows.UtilityUSDPerH, flows.UtilityUSDPerH)
 		floats.Add(s.flows.DemandKW, flows.DemandKW)
 		if len(flows.OutsideComfort) > 0 {

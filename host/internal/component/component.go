@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/regbid/regbid/host/internal/registry"
 	"github.com/regbid/regbid/host/internal/scenario"
@@ -28,25 +29,60 @@ type Identity struct {
 type Bound struct {
 	Entry    registry.Entry
 	Settings sdk.Settings
-	table    scenario.Table
+	// Warnings name the likely slips among the settings, and Notes say what was assumed in reading their files.
+	Warnings, Notes []string
+	table           scenario.Table
 }
 
 // Bind finds the plugin and checks the table's settings against it.
 func Bind(ctx context.Context, plugins *registry.Registry, named scenario.Component) (Bound, error) {
-	table := named.Settings.Without()
+	entry, err := Find(ctx, plugins, named)
+	if err != nil {
+		return Bound{}, err
+	}
+	return BindTo(entry, named.Settings, time.UTC)
+}
+
+// Find returns the plugin that a table names.
+func Find(ctx context.Context, plugins *registry.Registry, named scenario.Component) (registry.Entry, error) {
 	entry, err := plugins.Find(ctx, named.Reference)
 	if err != nil {
-		return Bound{}, table.WrapAt("plugin", err)
+		err = named.Settings.WrapAt("plugin", err)
 	}
+	return entry, err
+}
+
+// sessionColumns mark a table, of any plugin, whose file is a log of charging sessions.
+var sessionColumns = []string{"arrival_clock_seconds", "departure_clock_seconds", "energy_kwh"}
+
+// BindTo checks a table's settings against a plugin, and reads the files that they name. Times in them are put on the zone's clock.
+func BindTo(entry registry.Entry, table scenario.Table, zone *time.Location) (b Bound, err error) {
+	b = Bound{Entry: entry, table: table.Without()}
 	for _, setting := range entry.Settings {
-		if name, isFile := table.Values[setting.Name].(string); isFile && setting.Type == sdk.Table {
-			if table.Values[setting.Name], err = marketdata.ReadNumbers(table.Path(name), setting.Columns); err != nil {
-				return Bound{}, table.WrapAt(setting.Name, err)
-			}
+		name, isFile := table.Values[setting.Name].(string)
+		if !isFile || setting.Type != sdk.Table {
+			continue
+		}
+		var notes []string
+		if slices.Equal(setting.Columns, sessionColumns) {
+			b.table.Values[setting.Name], notes, err = marketdata.ReadSessions(table.Path(name), zone)
+		} else {
+			b.table.Values[setting.Name], err = marketdata.ReadNumbers(table.Path(name), setting.Columns)
+		}
+		if b.Notes = append(b.Notes, notes...); err != nil {
+			return Bound{}, table.WrapAt(setting.Name, err)
 		}
 	}
-	settings, err := table.Resolve(entry.Settings)
-	return Bound{entry, settings, table}, err
+	b.Settings, err = b.table.Resolve(entry.Settings)
+	b.Warnings = b.table.Slips(entry.Settings)
+	return b, err
+}
+
+// With returns the plugin with another value of one setting, which the caller answers for.
+func (b Bound) With(name string, value float64) Bound {
+	b.Settings = maps.Clone(b.Settings)
+	b.Settings[name] = value
+	return b
 }
 
 // Identity returns what results are cached under, and what a run records.

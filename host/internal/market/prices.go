@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"time"
+
+	"github.com/regbid/regbid/host/internal/scenario"
 )
 
 // MaxPrice bounds any price that a user gives, in $/MWh or $/MW.
@@ -20,6 +22,12 @@ type Prices struct {
 
 // ReserveUSDPerMW returns Π_R.
 func (p Prices) ReserveUSDPerMW() float64 { return p.CapacityUSDPerMW + p.MileageUSDPerMW }
+
+// Retail returns the prices with the owner's price of energy in place of the market's.
+func (p Prices) Retail(tariff scenario.Tariff) Prices {
+	p.EnergyUSDPerMWh = tariff.RetailUSDPerMWh(p.EnergyUSDPerMWh)
+	return p
+}
 
 // Validate refuses a price that is not a number or is absurdly large.
 func (p Prices) Validate() error {

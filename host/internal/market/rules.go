@@ -11,8 +11,8 @@ import (
 )
 
 var (
-	// Both are midnight in PJM's time.
-	pjmRedesign     = time.Date(2025, 10, 1, 4, 0, 0, 0, time.UTC)
+	// PJMRedesign is when PJM's rules and signal changed. Both times are midnight in PJM.
+	PJMRedesign     = time.Date(2025, 10, 1, 4, 0, 0, 0, time.UTC)
 	pjmPlannedSplit = time.Date(2026, 10, 1, 4, 0, 0, 0, time.UTC)
 )
 
@@ -40,9 +40,13 @@ type Terms struct {
 	CapacityLoss, MileageLoss float64
 	// FixedScore, if not nil, is paid in place of the computed score.
 	FixedScore *float64
-	// MinScore and MaxForfeitChance decide whether a bid is eligible.
+	// MinScore, with ScoreMargin on top, and MaxForfeitChance decide whether a bid is eligible.
 	MinScore, MaxForfeitChance float64
+	ScoreMargin                float64 `json:",omitempty"`
 }
+
+// AimScore returns the lowest mean score of an eligible bid.
+func (t Terms) AimScore() float64 { return t.MinScore + t.ScoreMargin }
 
 // Paid returns the parts of the capacity and mileage credits that an interval's score earns.
 func (t Terms) Paid(score float64) (capacity, mileage float64) {
@@ -65,7 +69,7 @@ func (t Terms) Forfeits(score float64) bool {
 func RulesAt(m scenario.Market, hour time.Time) Rules {
 	name := m.Rules
 	if name == "pjm" {
-		if name = "pjm-2025"; !hour.IsZero() && hour.Before(pjmRedesign) {
+		if name = "pjm-2025"; !hour.IsZero() && hour.Before(PJMRedesign) {
 			name = "pjm-2012"
 		}
 	}
@@ -75,6 +79,7 @@ func RulesAt(m scenario.Market, hour time.Time) Rules {
 	}
 	if rules.Metered {
 		rules.MinScore, rules.MaxForfeitChance, rules.FixedScore = m.MinScore, m.MaxForfeitChance, m.FixedScore
+		rules.ScoreMargin = m.ScoreMargin
 		override(&rules.ForfeitScore, m.ForfeitScore)
 	}
 	override(&rules.MinReserveKW, m.MinReserveKW)
@@ -114,7 +119,9 @@ func ruleSet(name string) Rules {
 
 func (r Rules) limits() string {
 	var parts []string
-	if r.MinScore > 0 {
+	if r.ScoreMargin > 0 {
+		parts = append(parts, fmt.Sprintf("a mean score of %.4g (the minimum of %g and a margin of %g)", r.AimScore(), r.MinScore, r.ScoreMargin))
+	} else if r.MinScore > 0 {
 		parts = append(parts, fmt.Sprintf("a mean score of %g", r.MinScore))
 	}
 	if r.Metered && r.MaxForfeitChance < 1 {

@@ -63,7 +63,7 @@ func (h Hour) rungsOf(bid bidding.Result) []assess.Rung {
 }
 
 func (h Hour) rungTip(bid bidding.Result, rung assess.Rung) string {
-	costs := bidding.Settle(h.Catalogue.Terms, h.Prices, assess.Bid{EnergyKW: bid.EnergyKW, ReserveKW: bid.ReserveKW}, rung.Penalty, rung.Figures)
+	costs := h.Catalogue.Settle(h.Prices, assess.Bid{EnergyKW: bid.EnergyKW, ReserveKW: bid.ReserveKW}, rung.Penalty, &rung.Figures)
 	baselineUSD := float64(bid.ExpectedCostUSD + bid.NetBenefitUSD)
 	return lines(fmt.Sprintf("Penalty %.3g %s", rung.Penalty, penaltyUnit), "Score "+number(rung.Score, 3),
 		"Utility loss "+dollars(rung.UtilityLossUSD), "Tracking error "+number(rung.TrackingErrorKW, 1)+" kW",

@@ -22,7 +22,7 @@ func (h Hour) bestAt(energyUSDPerMWh, reserveUSDPerMW float64) choice {
 	if offer, _, netBenefitUSD := h.Catalogue.Best(prices); offer != nil {
 		return choice{offer.EnergyKW, offer.ReserveKW, netBenefitUSD}
 	}
-	return choice{energyKW: math.Round(h.Catalogue.Steady.Baseline(energyUSDPerMWh).LoadKW*10) / 10}
+	return choice{energyKW: math.Round(h.Catalogue.Idle(energyUSDPerMWh).LoadKW*10) / 10}
 }
 
 func (c choice) tip(prices string) string {

@@ -44,7 +44,7 @@ func (s *Scenario) readBacktest(top Table) error {
 		{Name: "refit_days", Type: sdk.Integer, Default: 30, Min: 1, Max: 10000},
 		{Name: "fit_days", Type: sdk.Integer, Default: 60, Min: 1, Max: 366},
 		{Name: "min_history_hours", Type: sdk.Integer, Default: 6, Min: 2, Max: 10000},
-		{Name: "fixed_energy_kw", Type: sdk.Number, Unit: "kW", Optional: true, Min: 0, Max: MaxKW},
+		{Name: "fixed_energy_kw", Type: sdk.Number, Unit: "kW", Optional: true, Min: -MaxKW, Max: MaxKW},
 		{Name: "fixed_reserve_kw", Type: sdk.Number, Unit: "kW", Optional: true, Min: 0, Max: MaxKW},
 		{Name: "disqualify_score", Type: sdk.Number, Default: disqualifyScore, Min: 0, Max: 1},
 		{Name: "disqualify_hours", Type: sdk.Integer, Default: 100, Min: 1, Max: 10000},

@@ -41,15 +41,15 @@ func (s *Scenario) readBids(top Table) error {
 		return err
 	}
 	s.Bids = Bids{Penalty: settings.Number("penalty"), SearchStepKW: settings.Number("search_step_kw"), Table: table}
-	if s.Bids.EnergyKW, err = powerList(table, "energy_kw"); err != nil {
+	if s.Bids.EnergyKW, err = powerList(table, "energy_kw", -MaxKW); err != nil {
 		return err
 	}
-	s.Bids.ReserveKW, err = powerList(table, "reserve_kw")
+	s.Bids.ReserveKW, err = powerList(table, "reserve_kw", 0)
 	return err
 }
 
 // powerList reads one power or a list of them, and sorts it.
-func powerList(table Table, key string) ([]float64, error) {
+func powerList(table Table, key string, leastKW float64) ([]float64, error) {
 	value, given := table.Values[key]
 	if !given {
 		return nil, nil
@@ -61,7 +61,7 @@ func powerList(table Table, key string) ([]float64, error) {
 	if len(items) == 0 {
 		return nil, table.Errorf(key, "is an empty list; give at least one value, or remove the key to search them all")
 	}
-	declared := []sdk.Setting{{Name: key, Type: sdk.Number, Unit: "kW", Min: 0, Max: MaxKW}}
+	declared := []sdk.Setting{{Name: key, Type: sdk.Number, Unit: "kW", Min: leastKW, Max: MaxKW}}
 	var powers []float64
 	for _, item := range items {
 		settings, err := sdk.Resolve(declared, map[string]any{key: item})

@@ -24,6 +24,11 @@ type Market struct {
 	// Signal names the stored signal that the building follows, if the scenario names one.
 	Signal string
 
+	// ClearsOnForecast says that a real-time offer clears on the gate's forecast, and not on the settled price.
+	ClearsOnForecast bool
+
+	// ScoreMargin is added to MinScore in choosing bids.
+	ScoreMargin                  float64
 	MinScore, MaxForfeitChance   float64
 	MileageRatio, MileagePerHour *float64
 	FixedScore                   *float64
@@ -41,6 +46,8 @@ var marketSettings = []sdk.Setting{
 	{Name: "prices", Type: sdk.Text, Optional: true, Choices: []string{marketdata.RealTime, marketdata.DayAhead}},
 	{Name: "step_seconds", Type: sdk.Number, Unit: "s", Default: 4, Min: 0.5, Max: 300},
 	{Name: "min_score", Type: sdk.Number, Default: 0.75, Min: 0, Max: 1},
+	{Name: "score_margin", Type: sdk.Number, Default: 0, Min: 0, Max: 1, Slip: "write 5 points of score as 0.05"},
+	{Name: "clearing", Type: sdk.Text, Default: "settled", Choices: []string{"settled", "forecast"}},
 	{Name: "max_forfeit_chance", Type: sdk.Number, Default: 1, Min: 0, Max: 1},
 	{Name: "mileage_ratio", Type: sdk.Number, Optional: true, Min: 0, Max: 100},
 	{Name: "mileage_per_hour", Type: sdk.Number, Optional: true, Min: 0, Max: 1000},
@@ -63,6 +70,7 @@ func (s *Scenario) readMarket(top Table) error {
 		Rules: settings.Text("rules"), Location: settings.Text("location"), ReserveLocation: settings.Text("reserve_location"),
 		Prices: settings.Text("prices"), StepSeconds: settings.Number("step_seconds"),
 		MinScore: settings.Number("min_score"), MaxForfeitChance: settings.Number("max_forfeit_chance"),
+		ScoreMargin: settings.Number("score_margin"), ClearsOnForecast: settings.Text("clearing") == "forecast",
 		MileageRatio: optional(settings, "mileage_ratio"), MileagePerHour: optional(settings, "mileage_per_hour"),
 		FixedScore: optional(settings, "fixed_score"), ForfeitScore: optional(settings, "forfeit_score"),
 		MinReserveKW: optional(settings, "min_reserve_kw"), ReserveStepKW: optional(settings, "reserve_step_kw"),
@@ -71,6 +79,9 @@ func (s *Scenario) readMarket(top Table) error {
 	m := &s.Market
 	if steps := 3600 / m.StepSeconds; math.Abs(steps-math.Round(steps)) > 1e-9 {
 		return table.Errorf("step_seconds", "is %g, but must divide an hour evenly, as 2, 4, 6 and 10 do", m.StepSeconds)
+	}
+	if m.MinScore+m.ScoreMargin > 1 {
+		return table.Errorf("score_margin", "is %g, which with a min_score of %g asks for a score above 1; it is added to min_score, so try 0.05", m.ScoreMargin, m.MinScore)
 	}
 	if settings.Has("iso") {
 		if m.ISO, err = marketdata.ParseISO(settings.Text("iso")); err != nil {

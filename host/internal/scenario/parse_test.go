@@ -66,22 +66,24 @@ func TestDatesAreLocalToTheISO(t *testing.T) {
 	}
 }
 
+var campusText, _ = ExampleText(DefaultExample)
+
 func TestAScenarioSurvivesWindows(t *testing.T) {
-	windows := strings.ReplaceAll(ExampleText, "\n", "\r\n")
+	windows := strings.ReplaceAll(campusText, "\n", "\r\n")
 	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(windows)
 	for _, content := range []string{windows, "\ufeff" + windows, utf16} {
 		path := filepath.Join(t.TempDir(), "s.toml")
 		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		if s, err := Load(path); err != nil || s.Text != ExampleText {
+		if s, err := Load(path); err != nil || s.Text != campusText {
 			t.Errorf("%.10q gives %v", content, err)
 		}
 	}
 }
 
 func FuzzParse(f *testing.F) {
-	f.Add(ExampleText)
+	f.Add(campusText)
 	f.Add("appliance = [{utility = {}}]\n[judge]\nreplay = 'a'\nhistory_from = 00:00:00")
 	f.Fuzz(func(t *testing.T, text string) {
 		if _, err := Parse("s.toml", "", text); err != nil && !strings.HasPrefix(err.Error(), "s.toml") {

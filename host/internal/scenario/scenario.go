@@ -28,8 +28,10 @@ type Scenario struct {
 	// Name is the file's, for messages.
 	Name string
 	Text string
-	// IsExample marks the built-in example, whose building is made up.
-	IsExample bool
+	// Example names the built-in scenario that this is, if any. Its building is made up.
+	Example string
+	// Warnings name the likely slips among the host's own keys.
+	Warnings []string
 
 	Seed   uint64
 	Market Market
@@ -41,6 +43,13 @@ type Scenario struct {
 	Bids       Bids
 	// SimulatedHours is the length of each policy's simulation.
 	SimulatedHours int
+	// DelaySeconds runs from a reading and the signal to the equipment acting on them.
+	DelaySeconds float64
+
+	Site   Site
+	Tariff Tariff
+	// Operation is the baseline's, or empty to leave it to the classes.
+	Operation string
 
 	Gates    Gates
 	Forecast Forecast
@@ -48,14 +57,18 @@ type Scenario struct {
 	Schedule []Entry
 	// Closed says that no reserve may be sold. Only [Scenario.In] sets it.
 	Closed bool
+	// Conditions have a meaning where the site has a meter or weather. Only [Scenario.Under] sets them.
+	Conditions Conditions
 }
 
 // Appliance is one class, with the distribution that applies to it.
 type Appliance struct {
 	Component
 	// Label is the user's name for the class, or its place in the file.
-	Label   string
-	Utility Component
+	Label string
+	Named bool
+	// Utility is nil where the file gives the class none.
+	Utility *Component
 }
 
 var topSettings = []sdk.Setting{{Name: "seed", Type: sdk.Integer, Default: 1, Min: 0, Max: math.Inf(1)}}
@@ -65,11 +78,7 @@ var simulationSettings = []sdk.Setting{{Name: "hours", Type: sdk.Integer, Defaul
 // Load reads a scenario file. An empty path gives the built-in example.
 func Load(path string) (*Scenario, error) {
 	if path == "" {
-		example, err := Parse("the built-in example", "", ExampleText)
-		if err == nil {
-			example.IsExample = true
-		}
-		return example, err
+		return Example(DefaultExample)
 	}
 	content, err := readSmallFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -110,14 +119,14 @@ func Parse(name, baseDir, text string) (*Scenario, error) {
 	top := Table{Values: values, file: &file{name, baseDir, text}}
 	s := &Scenario{Name: name, Text: text}
 	settings, err := top.Resolve(topSettings, "market", "signal", "judge", "utility", "appliance", "solver", "bids", "simulation",
-		"gates", "forecast", "backtest", "schedule")
+		"gates", "forecast", "backtest", "schedule", "control", "site", "tariff", "baseline")
 	if err != nil {
 		return nil, err
 	}
 	s.Seed = uint64(settings["seed"].(int64))
 	for _, read := range []func(Table) error{
 		s.readMarket, s.readSignals, s.readAppliances, s.readSolver, s.readBids, s.readSimulation,
-		s.readGates, s.readForecast, s.readBacktest, s.readSchedule,
+		s.readGates, s.readForecast, s.readBacktest, s.readControl, s.readSite, s.readTariff, s.readBaseline, s.readSchedule,
 	} {
 		if err := read(top); err != nil {
 			return nil, err
@@ -152,7 +161,7 @@ func (s *Scenario) readAppliances(top Table) error {
 	}
 	usesShared := false
 	for i, table := range tables {
-		appliance := Appliance{Label: fmt.Sprint("class ", i+1)}
+		appliance := Appliance{Label: fmt.Sprint("class ", i+1), Named: table.Values["name"] != nil}
 		if err := table.Take("name", &appliance.Label); err != nil {
 			return err
 		}
@@ -160,14 +169,15 @@ func (s *Scenario) readAppliances(top Table) error {
 		if err != nil {
 			return err
 		}
-		if own.Values == nil && shared.Values == nil {
-			return table.Errorf("", "has no utility distribution; add a [utility] table, or [appliance.utility] after this one")
-		}
 		if own.Values == nil {
 			own, usesShared = shared, true
 		}
-		if appliance.Utility, err = readComponent(own, sdk.KindUtility, ""); err != nil {
-			return err
+		if own.Values != nil {
+			utility, err := readComponent(own, sdk.KindUtility, "")
+			if err != nil {
+				return err
+			}
+			appliance.Utility = &utility
 		}
 		if appliance.Component, err = readComponent(table.Without("name", "utility"), sdk.KindAppliance, ""); err != nil {
 			return err

@@ -23,6 +23,7 @@ type Entry struct {
 	// classes are the indices of those that it changes.
 	classes            []int
 	appliance, utility Table
+	tariff             Table
 }
 
 func (e *Entry) changesClasses() bool { return len(e.appliance.Values)+len(e.utility.Values) > 0 }
@@ -52,7 +53,7 @@ func (s *Scenario) readEntry(table Table) (entry Entry, err error) {
 	settings, err := table.Resolve([]sdk.Setting{
 		{Name: "closed", Type: sdk.Boolean, Optional: true},
 		{Name: "class", Type: sdk.Text, Optional: true},
-	}, "hours", "weekdays", "months", "appliance", "utility")
+	}, "hours", "weekdays", "months", "appliance", "utility", "tariff")
 	if err != nil {
 		return entry, fmt.Errorf("%w (a class's settings go under appliance = {...} or utility = {...})", err)
 	}
@@ -65,15 +66,22 @@ func (s *Scenario) readEntry(table Table) (entry Entry, err error) {
 	if entry.utility, err = table.Child("utility"); err != nil {
 		return entry, err
 	}
+	if entry.tariff, err = table.Child("tariff"); err != nil {
+		return entry, err
+	}
+	if _, err := entry.tariff.Resolve(hourlyTariffSettings); err != nil {
+		return entry, err
+	}
+	s.Warnings = append(s.Warnings, entry.tariff.Slips(hourlyTariffSettings)...)
 	if closed, given := settings["closed"].(bool); given {
 		entry.closed = &closed
-	} else if !entry.changesClasses() {
-		return entry, table.Errorf("", "changes nothing; add closed = true, appliance = {...} or utility = {...}")
+	} else if !entry.changesClasses() && len(entry.tariff.Values) == 0 {
+		return entry, table.Errorf("", "changes nothing; add closed = true, appliance = {...}, utility = {...} or tariff = {...}")
 	}
 	if settings.Has("class") && !entry.changesClasses() {
-		return entry, table.Errorf("class", "is named, but has no changes; closed applies to the whole building")
+		return entry, table.Errorf("class", "is named, but has no changes; closed and tariff apply to the whole building")
 	}
-	if _, err := changedUtility(Component{}, entry.utility); err != nil {
+	if _, err := changedUtility(nil, entry.utility); err != nil {
 		return entry, err
 	}
 	var labels []string
@@ -101,11 +109,20 @@ func overlaid(component Component, changes Table) Component {
 }
 
 // changedUtility takes changes that name a plugin for a whole new distribution.
-func changedUtility(utility Component, changes Table) (Component, error) {
+func changedUtility(utility *Component, changes Table) (*Component, error) {
 	if changes.Values["plugin"] != nil || changes.Values["path"] != nil || changes.Values["command"] != nil {
-		return readComponent(changes, sdk.KindUtility, "")
+		changed, err := readComponent(changes, sdk.KindUtility, "")
+		return &changed, err
 	}
-	return overlaid(utility, changes), nil
+	if utility == nil {
+		return nil, nil
+	}
+	return new(overlaid(*utility, changes)), nil
+}
+
+// SchedulesKey reports whether the schedule gives some class a setting.
+func (s *Scenario) SchedulesKey(key string) bool {
+	return slices.ContainsFunc(s.Schedule, func(entry Entry) bool { return entry.appliance.Values[key] != nil })
 }
 
 // Slot is what the schedule says of an hour. The zero slot is the unscheduled building.

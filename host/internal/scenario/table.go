@@ -1,9 +1,11 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"path/filepath"
 	"strings"
 
@@ -94,6 +96,22 @@ func (t Table) Resolve(declared []sdk.Setting, others ...string) (sdk.Settings, 
 	}
 	settings, err := sdk.Resolve(declared, t.Without(others...).Values)
 	return settings, t.Wrap(err)
+}
+
+// Slips warns of each number of the table that lies outside what its setting finds likely.
+func (t Table) Slips(declared []sdk.Setting) (warnings []string) {
+	for _, setting := range declared {
+		x := sdk.Settings(t.Values).Number(setting.Name)
+		judged := x
+		if setting.LikelyMin > 0 {
+			judged = math.Abs(x) // A negative price may be meant, but not a tiny one.
+		}
+		if setting.LikelyMin < setting.LikelyMax && x != 0 && (judged < setting.LikelyMin || judged > setting.LikelyMax) {
+			given := strings.TrimSpace(fmt.Sprintf("%.10g %s", x, setting.Unit))
+			warnings = append(warnings, t.Errorf(setting.Name, "is %s, which is unlikely: %s.", given, cmp.Or(setting.Slip, "check its unit")).Error())
+		}
+	}
+	return warnings
 }
 
 // Without returns a copy of the table that lacks the keys.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/regbid/regbid/host/internal/cache"
@@ -17,6 +18,7 @@ type Source struct {
 	Planner, Judge *Model
 	Facts
 	stepsPerHour int
+	trials       sync.Map
 }
 
 // Facts is what the user is told about a source, kept so that a cached ranking need not fit it.

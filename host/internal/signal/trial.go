@@ -3,6 +3,7 @@ package signal
 import (
 	"context"
 	"math"
+	"sync"
 	"time"
 
 	"github.com/regbid/regbid/sdk"
@@ -10,43 +11,83 @@ import (
 )
 
 const (
-	// trialPaths independent paths give a standard error that is itself good to about 15 %.
-	trialPaths = 25
+	// TrialPaths independent paths give a standard error that is itself good to about 15 %.
+	TrialPaths = 25
 	// MaxReplayHours bounds the work and memory of a replay.
 	MaxReplayHours = 1000
 )
 
 // Trial is the signal that every policy of a scenario is simulated on. Each
-// path is a warm-up, then Hours hours that count, then a tail that scores may read.
+// path is a warm-up, then whole hours that count, then a tail that scores may read.
 type Trial struct {
 	Paths  [][]float64
 	States [][]int
+	// Starts has, for a replay, the time of each path's first hour.
+	Starts []time.Time
 	Shape
 	// OfChain says that the paths are the planning chain's own.
 	OfChain bool
 	// Mean and MeanAbsolute are the chain's long-run means of y and |y|.
 	Mean, MeanAbsolute float64
+
+	stepsPerHour int
 }
 
-// Shape is the layout of each path of a trial.
+// Shape is the layout of a trial.
 type Shape struct {
-	WarmUpSteps, Hours, TailSteps int
+	Seed                   uint64
+	WarmUpSteps, TailSteps int
+	// A model draws DrawnPaths paths of DrawnHours each.
+	DrawnPaths, DrawnHours int
+	// A replay has a path for each stretch of the record if Unbroken, and otherwise one for each hour.
+	Unbroken bool
 }
 
-// TrialHours rounds a number of hours up to whole hours on each path.
-func TrialHours(hours int) int { return (hours + trialPaths - 1) / trialPaths * trialPaths }
+// TrialHours rounds a number of hours up to whole hours on each of TrialPaths.
+func TrialHours(hours int) int { return (hours + TrialPaths - 1) / TrialPaths * TrialPaths }
 
-// Trial draws about the given number of hours from the judge. A replay has one
-// path for each recorded hour instead, whatever the number.
-func (s *Source) Trial(ctx context.Context, seed uint64, hours, warmUpSteps, tailSteps int) (*Trial, error) {
-	trial := &Trial{Shape: Shape{warmUpSteps, TrialHours(hours) / trialPaths, tailSteps}}
+// Hours returns how many count on a path.
+func (t *Trial) Hours(path int) int {
+	return (len(t.Paths[path]) - t.WarmUpSteps - t.TailSteps) / t.stepsPerHour
+}
+
+// TotalHours returns how many count on the paths before one.
+func (t *Trial) TotalHours(paths int) (hours int) {
+	for path := range paths {
+		hours += t.Hours(path)
+	}
+	return hours
+}
+
+// HoursPerBatch returns the length of the runs of hours that are taken as independent of each other.
+// Where paths are few or uneven, they are cut into batches.
+func (t *Trial) HoursPerBatch() int {
+	if t.Starts == nil && len(t.Paths) >= TrialPaths || t.Starts != nil && !t.Unbroken {
+		return t.Hours(0)
+	}
+	total := t.TotalHours(len(t.Paths))
+	return max(total/TrialPaths, min(4, total/4), 1)
+}
+
+// Window returns an hour of a path. Those of the warm-up are below zero.
+func (t *Trial) Window(path, hour int) Window {
+	return Window{t.Paths[path], t.States[path], t.WarmUpSteps + hour*t.stepsPerHour, t.stepsPerHour}
+}
+
+// Trial returns the judge's signal in a shape. Buildings that ask for the same one share it.
+func (s *Source) Trial(ctx context.Context, shape Shape) (*Trial, error) {
+	once, _ := s.trials.LoadOrStore(shape, sync.OnceValues(func() (*Trial, error) { return s.drawTrial(ctx, shape) }))
+	return once.(func() (*Trial, error))()
+}
+
+func (s *Source) drawTrial(ctx context.Context, shape Shape) (*Trial, error) {
+	trial := &Trial{Shape: shape, stepsPerHour: s.stepsPerHour}
 	var err error
-	if s.Judge.named.Replay {
-		trial.Hours = 1
-		trial.Paths, err = s.replayPaths(ctx, trial.Shape)
+	if s.IsReplay() {
+		err = s.replay(ctx, trial)
 	} else {
 		trial.Paths, err = s.Judge.Sample(ctx, sdk.SampleRequest{
-			Seed: draw.Seed(seed, 1), Paths: trialPaths, Steps: warmUpSteps + trial.Hours*s.stepsPerHour + tailSteps,
+			Seed: draw.Seed(shape.Seed, 1), Paths: shape.DrawnPaths, Steps: shape.WarmUpSteps + shape.DrawnHours*s.stepsPerHour + shape.TailSteps,
 		})
 	}
 	if err != nil {
@@ -65,6 +106,9 @@ func (s *Source) Trial(ctx context.Context, seed uint64, hours, warmUpSteps, tai
 	return trial, err
 }
 
+// IsReplay reports whether the judge is a record, and not a model.
+func (s *Source) IsReplay() bool { return s.Judge.named.Replay }
+
 // liesOn checks a model's claim to be exact as far as one look can.
 func (t *Trial) liesOn(chain sdk.Chain) bool {
 	for i, path := range t.Paths {
@@ -77,31 +121,45 @@ func (t *Trial) liesOn(chain sdk.Chain) bool {
 	return true
 }
 
-// replayPaths cuts the record into whole hours, each with the signal around
+// replay cuts the record into paths of whole hours, each with the signal around
 // it. At the ends of a stretch the record is mirrored, which adds no jump.
-func (s *Source) replayPaths(ctx context.Context, shape Shape) ([][]float64, error) {
+func (s *Source) replay(ctx context.Context, trial *Trial) error {
 	judge := s.Judge
 	if err := judge.fit(ctx); err != nil {
-		return nil, err
+		return err
 	}
-	var paths [][]float64
+	total := 0
 	for _, segment := range judge.recorded {
-		period := 2 * len(segment.Values)
-		for first := 0; first+s.stepsPerHour <= len(segment.Values); first += s.stepsPerHour {
-			if len(paths) == MaxReplayHours {
-				return nil, judge.named.Settings.Errorf("replay", "has more than %d hours; narrow it with history_from and history_to", MaxReplayHours)
-			}
-			path := make([]float64, shape.WarmUpSteps+s.stepsPerHour+shape.TailSteps)
+		total += len(segment.Values) / s.stepsPerHour
+	}
+	if total > MaxReplayHours {
+		return judge.named.Settings.Errorf("replay", "has more than %d hours; narrow it with history_from and history_to", MaxReplayHours)
+	}
+	if total < 2 {
+		recorded := time.Duration(judge.History.Samples) * judge.History.Step
+		return judge.named.Settings.Errorf("replay", "has %v of signal, but needs two whole hours without a gap; import more", recorded)
+	}
+	for _, segment := range judge.recorded {
+		period, recordedHours, pathHours := 2*len(segment.Values), len(segment.Values)/s.stepsPerHour, 1
+		if trial.Unbroken {
+			pathHours = recordedHours
+		}
+		for hour := 0; hour < recordedHours; hour += pathHours {
+			path := make([]float64, trial.WarmUpSteps+pathHours*s.stepsPerHour+trial.TailSteps)
 			for i := range path {
-				at := ((first+i-shape.WarmUpSteps)%period + period) % period
+				at := ((hour*s.stepsPerHour+i-trial.WarmUpSteps)%period + period) % period
 				path[i] = segment.Values[min(at, period-1-at)]
 			}
-			paths = append(paths, path)
+			trial.Paths, trial.Starts = append(trial.Paths, path), append(trial.Starts, segment.Start.Add(time.Duration(hour)*time.Hour))
 		}
 	}
-	if len(paths) < 2 {
-		recorded := time.Duration(judge.History.Samples) * judge.History.Step
-		return nil, judge.named.Settings.Errorf("replay", "has %v of signal, but needs two whole hours without a gap; import more", recorded)
+	return nil
+}
+
+// Draw returns paths like the ISO's: the judge's, or the planner's where the judge is a replay.
+func (s *Source) Draw(ctx context.Context, request sdk.SampleRequest) ([][]float64, error) {
+	if s.IsReplay() {
+		return s.Planner.Sample(ctx, request)
 	}
-	return paths, nil
+	return s.Judge.Sample(ctx, request)
 }

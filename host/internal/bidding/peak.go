@@ -1,0 +1,76 @@
+package bidding
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/regbid/regbid/host/internal/market"
+)
+
+// PeakView is what a bidder knows of the month's peak. Loads are the whole site's highest quarter-hour means.
+type PeakView struct {
+	USDPerKW float64
+	// LoadKW is the hour's without a bid, and ErrorKW its standard error.
+	LoadKW, ErrorKW float64
+	// PeakKW is the month's so far, or what it is sure to reach anyway.
+	PeakKW float64
+	// Hours are those left in the month, and RecentKW some like them, highest first.
+	Hours    float64
+	RecentKW []float64
+	// Swings are equally likely values of the signal's highest quarter-hour mean in an hour.
+	Swings []float64
+}
+
+// PeakRisk prices the chance that a bid sets a new peak. The zero value costs nothing.
+type PeakRisk struct {
+	USDPerKW float64
+	// FreeKW is how far the load may rise before it passes the peak. PlannedKW is a further rise
+	// that pays over the month's remaining Hours, which share its cost.
+	FreeKW, PlannedKW, Hours float64
+	ErrorKW                  float64
+	Swings                   []float64
+}
+
+// CostUSD returns the expected rise in the demand charge, for a bid of extraKW above the baseline's load.
+func (r *PeakRisk) CostUSD(extraKW, reserveKW float64) float64 {
+	if r.USDPerKW == 0 {
+		return 0
+	}
+	limitKW, excessKW := r.FreeKW+r.PlannedKW, 0.0
+	for _, swing := range r.Swings {
+		excessKW += r.meanAboveZero(extraKW+reserveKW*swing-limitKW) / float64(len(r.Swings))
+	}
+	sharedKW := min(max(extraKW+reserveKW-max(r.FreeKW, 0), 0), r.PlannedKW) / r.Hours
+	// One hour's lower load saves nothing, as other hours then set the peak.
+	return r.USDPerKW * (max(excessKW-r.meanAboveZero(-limitKW), 0) + sharedKW)
+}
+
+// meanAboveZero returns E[max(m + σZ, 0)] = m·Φ(m/σ) + σ·φ(m/σ).
+func (r *PeakRisk) meanAboveZero(meanKW float64) float64 {
+	if math.Abs(meanKW) >= 6*r.ErrorKW {
+		return max(meanKW, 0)
+	}
+	z := meanKW / r.ErrorKW
+	return meanKW*distuv.UnitNormal.CDF(z) + r.ErrorKW*distuv.UnitNormal.Prob(z)
+}
+
+// Weighing returns the catalogue with the demand charge counted. A higher peak is planned where the best bid,
+// at ordinary prices, would earn its cost back in the hours that the month has left at such a load or more.
+func (c *Catalogue) Weighing(view PeakView, ordinary market.Prices) *Catalogue {
+	weighed := *c
+	weighed.Peak = PeakRisk{}
+	if view.USDPerKW == 0 {
+		return &weighed
+	}
+	risk := PeakRisk{USDPerKW: view.USDPerKW, FreeKW: view.PeakKW - view.LoadKW, Hours: max(view.Hours, 1), ErrorKW: view.ErrorKW, Swings: view.Swings}
+	if offer, _, gainUSD := weighed.Best(ordinary); offer != nil {
+		riseKW := offer.EnergyKW + offer.ReserveKW - c.Baseline(ordinary.EnergyUSDPerMWh).LoadKW
+		if part := view.USDPerKW * riseKW / gainUSD / risk.Hours; riseKW > 0 && part < 1 {
+			levelKW := view.RecentKW[int(part*float64(len(view.RecentKW)))]
+			risk.PlannedKW = max(levelKW+riseKW-view.PeakKW, 0)
+		}
+	}
+	weighed.Peak = risk
+	return &weighed
+}
