@@ -32,6 +32,8 @@ type Forecast struct {
 	KW, StdErrKW float64
 	// UsedWeather says that the hour's actual temperature stood in for its forecast.
 	UsedWeather bool
+	// FirstOfKind says that no earlier workday, Saturday or Sunday like it is known, so other days stood in: tell the user.
+	FirstOfKind bool
 	// Holiday names one for which the site is expected to close.
 	Holiday string
 	// LastReading is the end of the latest hour that was used.
@@ -90,11 +92,12 @@ func (f *Forecaster) Forecast(hour, knownUntil time.Time) (forecast Forecast, ok
 		d.n, forecast.UsedWeather = allInputs, true
 	}
 	fit, past := f.regression(d).fitAt(known), &h.hours[known]
-	// A site that has never sent power to the grid is not forecast to.
-	forecast.KW = max(fit.predict(&e), min(past.lowestKW, 0))
+	// A line is not followed far past the loads that it was fitted to, nor below zero at a site that has never been there.
+	reach := (past.highestKW - past.lowestKW) / 4
+	forecast.KW = min(max(fit.predict(&e), past.lowestKW-reach, min(past.lowestKW, 0)), past.highestKW+reach)
 	// Until forecasts have been tried for a few days, the readings' own spread stands in for their error.
 	untried := 1.0
-	if e.classSeen {
+	if forecast.FirstOfKind = !e.classSeen; e.classSeen {
 		untried = math.Exp(-fit.errorHours / 24)
 	}
 	// Whether the site keeps a holiday is a toss of a coin with the chance closure.

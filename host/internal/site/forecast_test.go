@@ -105,6 +105,9 @@ func TestLittleHistoryAndHoursPastTheLastReading(t *testing.T) {
 			t.Errorf("hour %d of %.0f kW gives %+v", i, kW[i], forecast)
 		}
 	}
+	if saturday, _ := f.Forecast(hourAt(12*24+12), hourAt(10*24)); !saturday.FirstOfKind || !(saturday.StdErrKW > 150) {
+		t.Errorf("the first Saturday gives %+v", saturday)
+	}
 	for _, hours := range [][2]int{{0, 0}, {10 * 24, 9*24 - 1}, {100 * 24, 100 * 24}} {
 		if forecast, ok := f.Forecast(hourAt(hours[0]), hourAt(hours[1])); ok || forecast.Reason == "" {
 			t.Errorf("hours %v give %+v", hours, forecast)
@@ -113,6 +116,26 @@ func TestLittleHistoryAndHoursPastTheLastReading(t *testing.T) {
 	steady, _ := NewForecaster(must(NewMeter(generated(time.Hour, 500, func(int) float64 { return 80 }))), nil).Forecast(hourAt(510), hourAt(500))
 	if !scalar.EqualWithinAbs(steady.KW, 80, 1e-9) || !scalar.EqualWithinAbs(steady.StdErrKW, 0, 1e-9) {
 		t.Errorf("a steady 80 kW gives %+v", steady)
+	}
+}
+
+// A regression on a few hours must not be worse than knowing only the range of the load.
+func TestTheFirstDaysGiveSaneForecasts(t *testing.T) {
+	kW, celsius := office(30 * 24)
+	weather := NewWeather(hourly(celsius))
+	for first := 7 * 24; first < 14*24; first += 17 {
+		f := NewForecaster(must(NewMeter(hourly(slices.Concat(slices.Repeat([]float64{math.NaN()}, first), kW[first:first+10*24])))), weather)
+		for _, lead := range []int{2, 24} {
+			var hours, squares float64
+			for i := first + 48 + lead; i < first+10*24; i++ {
+				if forecast, _ := f.Forecast(hourAt(i), hourAt(i-lead)); !forecast.FirstOfKind && holidayOn(hourAt(i).In(eastern)).name == "" {
+					hours, squares = hours+1, squares+math.Pow(forecast.KW-kW[i], 2)
+				}
+			}
+			if rmse, spread := math.Sqrt(squares/hours), stat.StdDev(kW, nil); !(rmse < spread/2) {
+				t.Errorf("from hour %d, %d h ahead: an error of %.0f kW, where the load's spread is %.0f", first, lead, rmse, spread)
+			}
+		}
 	}
 }
 

@@ -51,10 +51,10 @@ type pastHour struct {
 	// surprise is the hour less its profiles, as they were a day before; recent holds its running means.
 	surprise gaps
 	recent   [len(memoriesHours)]gaps
-	// count, meanKW and varianceKW2 are of the trusted hours so far, and lowestKW is their least.
+	// count, meanKW and varianceKW2 are of the trusted hours so far, as are lowestKW and highestKW.
 	// heatCount of them have a temperature.
-	count, heatCount              int
-	meanKW, varianceKW2, lowestKW float64
+	count, heatCount                         int
+	meanKW, varianceKW2, lowestKW, highestKW float64
 }
 
 // memoriesHours are the time constants of the running means of surprises.
@@ -157,10 +157,10 @@ func (h *history) pastTarget(i int) target {
 // learn fills in a trusted hour, given the trusted one before it.
 func (h *history) learn(t target, previous int) {
 	p, kW := &h.hours[t.index], h.meter.hours[t.index].kW
-	before := pastHour{lowestKW: kW}
+	before := pastHour{lowestKW: kW, highestKW: kW}
 	if previous >= 0 {
 		before = h.hours[previous]
-		if profiles, ok := h.profilesOf(t, previous); ok {
+		if profiles, ok := h.profilesOf(t, previous); ok && profiles.classSeen {
 			p.surprise = gaps{kW - profiles.recentKW, kW - profiles.weeklyKW, profiles.heatGap}
 		}
 	}
@@ -171,7 +171,7 @@ func (h *history) learn(t target, previous int) {
 			mean.heat[j] = keep*old.heat[j] + (1-keep)*p.surprise.heat[j]
 		}
 	}
-	p.count, p.lowestKW = before.count+1, min(before.lowestKW, kW)
+	p.count, p.lowestKW, p.highestKW = before.count+1, min(before.lowestKW, kW), max(before.highestKW, kW)
 	if p.heatCount = before.heatCount; p.heat.known() {
 		p.heatCount++
 	}

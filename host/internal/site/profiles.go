@@ -62,6 +62,7 @@ func (h *history) profilesOf(t target, known int) (p profiles, ok bool) {
 	const furthestDays = 400
 	class := classOf(t.weekday)
 	same, weekly, sundays, anyDay := newFadingMean(keepDayOff), newFadingMean(keepWeek), newFadingMean(keepDayOff), newFadingMean(keepWorkday)
+	daysOff := newFadingMean(keepDayOff)
 	if class == workday {
 		same.keep = keepWorkday
 	}
@@ -80,6 +81,9 @@ func (h *history) profilesOf(t target, known int) (p profiles, ok bool) {
 			p.lastHour = i
 		}
 		anyDay.addOlder(kW, heat)
+		if class != workday && classOf(past.weekday) != workday {
+			daysOff.addOlder(kW, heat)
+		}
 		if past.weekday == time.Sunday {
 			sundays.addOlder(kW, heat)
 		}
@@ -92,7 +96,9 @@ func (h *history) profilesOf(t target, known int) (p profiles, ok bool) {
 	if anyDay.weight == 0 {
 		return p, false
 	}
-	if p.classSeen = same.weight > 0; !p.classSeen {
+	if p.classSeen = same.weight > 0; !p.classSeen && daysOff.weight > 0 {
+		same = daysOff
+	} else if !p.classSeen {
 		same = anyDay
 	}
 	if weekly.weight == 0 {

@@ -210,9 +210,13 @@ func (r *regression) refit(hour int) *fit {
 		sizes[j] = all.xx[j*r.n+j] / max(all.weight, 1e-9)
 	}
 	// An input that has hardly moved yet must not get a coefficient to match.
+	leastLoadSize := sizes[0] / 10
+	if hour > 0 && r.history.hours[hour-1].lastTrusted >= 0 {
+		leastLoadSize = max(leastLoadSize, r.history.hours[r.history.hours[hour-1].lastTrusted].varianceKW2/100)
+	}
 	for j := range sizes {
 		if j < loadInputs {
-			sizes[j] = max(sizes[j], sizes[0]/10)
+			sizes[j] = max(sizes[j], leastLoadSize)
 		} else {
 			sizes[j] = max(sizes[j], leastHeatSize)
 		}

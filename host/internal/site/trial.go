@@ -137,8 +137,8 @@ func (t *Trial) score(meter *Meter, lead time.Duration) {
 
 // lacks counts a trial's hours by what they lack.
 type lacks struct {
-	forecast, reading, recent, weather, bridged, partial, zeros, stuck int
-	reason                                                             string // for the first without a forecast
+	forecast, reading, likeDay, recent, weather, bridged, partial, zeros, stuck int
+	reason                                                                      string // for the first without a forecast
 }
 
 func (l *lacks) add(h TrialHour, forecast Forecast, lead time.Duration, bridged, partial bool) {
@@ -152,7 +152,7 @@ func (l *lacks) add(h TrialHour, forecast Forecast, lead time.Duration, bridged,
 	}{
 		{&l.forecast, !predicted}, {&l.reading, h.ActualKW == nil}, {&l.weather, predicted && !forecast.UsedWeather},
 		{&l.recent, predicted && h.Start.Sub(forecast.LastReading) > lead+24*time.Hour},
-		{&l.bridged, bridged}, {&l.partial, partial}, {&l.zeros, h.Fault == Zeros}, {&l.stuck, h.Fault == Stuck},
+		{&l.likeDay, forecast.FirstOfKind}, {&l.bridged, bridged}, {&l.partial, partial}, {&l.zeros, h.Fault == Zeros}, {&l.stuck, h.Fault == Stuck},
 	} {
 		if c.holds {
 			*c.count++
@@ -178,6 +178,7 @@ func (l *lacks) warnings(meter *Meter, weather *Weather) (all []string) {
 	warn(l.stuck, "The meter is stuck at one value for %s and seems dead then, which is left out of the fit and of the error.")
 	warn(l.reading, "There is no reading to compare with in %s.")
 	warn(l.partial, "Readings cover only a part of %s, whose mean is of that part.")
+	warn(l.likeDay, "For %s, no earlier day of the same kind (workday, Saturday or Sunday) is known, so other days stand in.")
 	warn(l.recent, "For %s, the last usable reading is more than a day older than the lead allows.")
 	switch {
 	case weather == nil:

@@ -156,10 +156,22 @@ func putOldestFirst(rows []row) (ordered bool) {
 	return min(rises, falls) <= 1+max(rises, falls)/8
 }
 
+// moveClosingMidnights reads an end of 00:00 that follows the last hour of the same date as 24:00.
+func moveClosingMidnights(rows []row) {
+	for i := 1; i < len(rows); i++ {
+		if back := rows[i-1].at.wall - rows[i].at.wall; rows[i].at.wall%clock.Day == 0 && back >= 23*hour && back < clock.Day {
+			rows[i].at.wall += clock.Day
+		}
+	}
+}
+
 // settle turns the times of one channel's rows into UTC. It tells the two passes
 // of autumn's repeated hour apart by the order of the rows.
 func (r *tableReader) settle(rows []row, zone *time.Location) ([]row, error) {
 	ordered := putOldestFirst(rows)
+	if r.marksEnd && ordered {
+		moveClosingMidnights(rows)
+	}
 	if r.hourColumn != absent {
 		countHoursOfChangeDays(rows, zone)
 	}

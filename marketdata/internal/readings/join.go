@@ -72,7 +72,7 @@ func sameValue(a, b float64) bool { return scalar.EqualWithinRel(a, b, 1e-12) }
 
 func conflict(first, second string, unix int64) error {
 	return fmt.Errorf("%s and %s give different readings for %s: keep one meter or station to a file, "+
-		"and if the clocks go back then, give a --zone that has daylight saving time, such as America/New_York",
+		"name the time of day with --time-column or --hour-column, or if the clocks go back then, give a --zone that has daylight saving time, such as America/New_York",
 		first, second, time.Unix(unix, 0).UTC().Format("2006-01-02 15:04 UTC"))
 }
 

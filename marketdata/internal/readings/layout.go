@@ -20,13 +20,13 @@ type when struct{ date, clock int }
 
 // layout says where a table of readings has what.
 type layout struct {
-	name    string
-	header  *table.Header // without names, for a table that has none
-	above   []table.Row   // the title and the account's details
-	body    []table.Row   // the first rows below the header
-	usDates bool
-	zone    *time.Location // of the layout's publisher, if it has only one
-	inUTC   bool           // the column's name says so
+	name      string
+	header    *table.Header // without names, for a table that has none
+	above     []table.Row   // the title and the account's details
+	body      []table.Row   // the first rows below the header
+	usDates   bool
+	zone      *time.Location // of the layout's publisher, if it has only one
+	namedZone *time.Location // that the name of the column of times gives
 
 	start, end                 when
 	hourColumn, durationColumn int
@@ -41,6 +41,7 @@ type layout struct {
 var (
 	timeName    = pattern(`date|time|start|begin|end|period|interval|when|utc|gmt|epoch|unix|^(day|ts|dt|ds|from|to|valid)$`)
 	endName     = pattern(`^(end|stop|until|to$|to(date|time))|(ending|end|stop)(date|time|utc|gmt|local|at|[ecmp][sdp]t|$)`)
+	zoneInName  = pattern(`(?:UTC|GMT)( ?[-+] ?\d[\d:]*)?`)
 	editingName = pattern(`revis|updat|creat|modif|publish`)
 )
 
@@ -66,7 +67,7 @@ func findLayout(t *table.Table, o Options) (*layout, error) {
 	l.unitColumn = h.Find("units", "unit", "uom", "unitofmeasure", "usageunit")
 	l.flowColumn = h.Find("consumptionsurplusgeneration", "consumptiongeneration")
 	l.meterColumn = h.Find("esiid", "meternumber", "meterid", "meterno", "meter", "stationid", "station")
-	if l.meterColumn != absent && (l.meterColumn == h.Named(o.ValueColumn) || h.Keys[l.meterColumn] == "meter" && len(h.Cells) == 2) {
+	if l.meterColumn != absent && (l.meterColumn == h.Named(o.ValueColumn) || h.Keys[l.meterColumn] == "meter" && l.most(l.meterColumn, table.LooksLikeNumber)) {
 		l.meterColumn = absent
 	}
 	if err := l.findTimes(t, o); err != nil {
@@ -183,7 +184,11 @@ func (l *layout) findTimes(t *table.Table, o Options) (err error) {
 		return err
 	}
 	name := l.header.Keys[l.start.date]
-	l.inUTC = strings.Contains(name, "utc") || strings.Contains(name, "gmt")
+	if match := zoneInName().FindStringSubmatch(strings.ToUpper(l.header.Cell(l.start.date) + " " + l.header.Cell(l.start.clock))); match != nil {
+		if l.namedZone, err = clock.ParseZone("UTC" + strings.ReplaceAll(match[1], " ", "")); err != nil {
+			return fmt.Errorf("column %s: %w", l.columnName(l.start.date), err)
+		}
+	}
 	if l.start.clock != absent {
 		name = l.header.Keys[l.start.clock]
 	} else if l.datesOnly(l.start.date) {
@@ -205,8 +210,11 @@ func (l *layout) findTimes(t *table.Table, o Options) (err error) {
 	case o.Stamps != "":
 		l.marksEnd = o.Stamps == "end"
 	default:
-		l.marksEnd = l.marksEnd || endName().MatchString(name)
-		if !strings.Contains(name, "start") && !strings.Contains(name, "begin") {
+		closesDay := func(r table.Row) bool {
+			return strings.HasPrefix(r.Cell(l.start.clock), "24:00") || strings.Contains(r.Cell(l.start.date), " 24:00")
+		}
+		l.marksEnd = l.marksEnd || endName().MatchString(name) || slices.ContainsFunc(l.body, closesDay)
+		if l.marksEnd || !strings.Contains(name, "start") && !strings.Contains(name, "begin") {
 			t.Notef("Each time was taken to %s its interval; --stamps says otherwise.", [2]string{"begin", "end"}[count(l.marksEnd)])
 		}
 	}

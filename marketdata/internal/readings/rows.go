@@ -73,9 +73,12 @@ func (r *tableReader) zones() (file, site *time.Location) {
 			}
 		}
 		return cmp.Or(site, time.UTC), site
-	case r.inUTC:
-		r.Notef("Times were read in UTC, as their column's name says.")
-		return time.UTC, site
+	case r.namedZone != nil:
+		r.Notef("Times were read in %s, as their column's name says.", r.namedZone)
+		if site == nil && clock.Offset(0, r.namedZone) != 0 {
+			site = r.namedZone
+		}
+		return r.namedZone, site
 	case o.Zone == nil && r.zone != nil:
 		r.Notef("Times were read in %s, as this layout has them; --zone says otherwise.", site)
 	case o.Zone == nil && site != nil:
