@@ -1,11 +1,13 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -79,10 +81,39 @@ func TestPluginScaffoldsInPythonRankAsWritten(t *testing.T) {
 			u.run("plugin", "check", "my model/plugin.py")
 			if kind != kindDispatched {
 				u.useOneBid("my model/scenario.toml")
-				u.rank("my model/scenario.toml")
 			}
+			u.rank("my model/scenario.toml")
 		})
 	}
+}
+
+// The two scaffolds are the same model, written apart.
+func TestDispatchedScaffoldsSellAlikeInGoAndPython(t *testing.T) {
+	t.Parallel()
+	needPluginPython(t)
+	u := newPluginUser(t)
+	checkout, _ := filepath.Abs(filepath.Join("..", ".."))
+	u.run("plugin", "new", "dispatched", "ingo", "--checkout", checkout)
+	u.run("plugin", "new", "dispatched", "inpython", "--lang", "python")
+	build := exec.Command("go", "build", "-ldflags=-s", "-o", "ingo"+map[string]string{"windows": ".exe"}[runtime.GOOS])
+	build.Dir, build.Env = filepath.Join(u.dir, "ingo"), append(os.Environ(), "GOPROXY=off", "GOWORK=off")
+	if output, err := build.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	var bids [2][]struct {
+		ReserveKW     float64 `json:"reserve_kw"`
+		NetBenefitUSD float64 `json:"net_benefit_usd"`
+	}
+	for i, dir := range []string{"ingo", "inpython"} {
+		if err := json.Unmarshal([]byte(u.rank(dir+"/scenario.toml")), &bids[i]); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if a, b := bids[0][0], bids[1][0]; !(a.ReserveKW >= 100 && a.NetBenefitUSD > 0 && a.ReserveKW == b.ReserveKW && math.Abs(a.NetBenefitUSD-b.NetBenefitUSD) <= 1e-6) {
+		t.Errorf("the best bid is %+v in Go and %+v in Python, want the same gain from 100 kW or more", a, b)
+	}
+	u.write("inpython/plugin.py", strings.Replace(u.read("inpython/plugin.py"), "used_kwh += m.demand_kw", "used_kwh += self.load_kw", 1))
+	u.fail([]string{"plugin", "check", "inpython/plugin.py"}, "FAIL  energy is conserved")
 }
 
 func TestAnEditedPluginMissesTheCache(t *testing.T) {

@@ -33,6 +33,16 @@ func TestServedPlugins(t *testing.T) {
 		}
 		wantOnePluginEnded(u, 0)
 	})
+	t.Run("a dispatched class gives the figures of the built-in", func(t *testing.T) {
+		u := newUser(t)
+		const battery = "[market]\nrules = 'pjm'\n[bids]\nreserve_kw = [200]\n[[appliance]]\nplugin = 'battery'\npower_kw = 250\nenergy_kwh = 100\nround_trip = 0.88\n"
+		u.write("builtin.toml", battery)
+		u.write("served.toml", battery+fmt.Sprintf("path = %q\n", program))
+		if got, want := u.rank("served.toml"), u.rank("builtin.toml"); got != want {
+			t.Errorf("served:\n%s\nin process:\n%s", got, want)
+		}
+		wantOnePluginEnded(u, 0)
+	})
 	t.Run("faults", func(t *testing.T) { testPluginFaults(t, newUser(t), program, want) })
 	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGKILL} {
 		t.Run("the host gets "+signal.String(), func(t *testing.T) { testSignalledHost(t, newUser(t), signal) })
