@@ -102,7 +102,7 @@ func (j *Journal) fix(offer *bidding.Offer, goesWithState bool, prices market.Pr
 	chosen := offer.Bid
 	what := fmt.Sprintf("buys %.10g kW and sells %.10g kW", chosen.EnergyKW, chosen.ReserveKW)
 	if j.FixedPricedKW = offer.Split.PricedEnergyKW; goesWithState {
-		what = fmt.Sprintf("sells %.10g kW around each hour's base point", chosen.ReserveKW)
+		what = fmt.Sprintf("sells %.10g kW, or as much of it as is eligible, around each hour's base point", chosen.ReserveKW)
 	}
 	if chosen.ReserveKW == 0 {
 		what = "sells no reserve"

@@ -181,18 +181,20 @@ func (t turn) fixedBid() bid {
 	case t.closed || fixed.ReserveKW == 0:
 		return t.abstain(statusDeclined, t.expected)
 	}
-	offer, fits := t.fixed.offer, true
-	if offer == nil {
-		offer = new(bidding.Offer)
-		*offer, fits = t.menu.OfferAtGate(t.outlooks, t.fixed.pricedEnergyKW, t.fixed.ReserveKW)
-	}
-	if !fits || offer.Reason != "" {
-		return t.abstain(statusIneligible, t.expected)
-	}
 	// With no forecast, a credit alone makes Choose take the rung that is paid most.
 	prices := market.Prices{CapacityUSDPerMW: market.MaxPrice}
 	if t.expected != nil {
 		prices = *t.expected
+	}
+	offer := t.fixed.offer
+	if offer == nil {
+		offer = t.menu.Largest(prices, t.fixed.pricedEnergyKW, t.fixed.ReserveKW)
+	}
+	if offer == nil {
+		return t.abstain(statusDeclined, t.expected)
+	}
+	if offer.Reason != "" {
+		return t.abstain(statusIneligible, t.expected)
 	}
 	rung, _, qualifies := t.menu.Choose(offer, prices)
 	if !qualifies && !t.fixed.isUsers {

@@ -4,7 +4,6 @@ package bidding
 import (
 	"context"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/regbid/regbid/host/internal/assess"
@@ -116,34 +115,6 @@ func (d *Desk) Catalogue(ctx context.Context, rules market.Rules, bids []assess.
 		c.Offers[place].Rungs = ladders[i].Rungs
 	}
 	return c, nil
-}
-
-// Menu assesses all the candidates, and makes them ready for [Catalogue.AtGate]. A closed desk has none.
-func (d *Desk) Menu(ctx context.Context, rules market.Rules) (*Catalogue, error) {
-	typical, err := d.Assessor(rules).Typical(ctx)
-	if err != nil {
-		return nil, err
-	}
-	bids, err := d.Candidates(ctx, rules)
-	if err != nil {
-		return nil, err
-	}
-	if d.Scenario.Closed {
-		bids = nil
-	} else if d.Building.HasDispatched() {
-		// A bid that takes all the room is assessed whatever its size, so that nothing is extrapolated.
-		for _, energyKW := range d.dispatchEnergies(typical) {
-			_, roomKW := d.Building.TermsOf(typical, energyKW, 0)
-			if whole := (assess.Bid{EnergyKW: energyKW, ReserveKW: math.Floor(roomKW)}); whole.ReserveKW >= max(rules.MinReserveKW/3, 1) && !slices.Contains(bids, whole) {
-				bids = append(bids, whole)
-			}
-		}
-	}
-	c, err := d.Catalogue(ctx, rules, bids)
-	if err == nil {
-		c.families, c.sizes = familiesOf(c.Offers), func(roomKW float64) []float64 { return d.dispatchSizes(rules, roomKW) }
-	}
-	return c, err
 }
 
 // Identities lists the scenario's plugins and their settings, for a run to record.

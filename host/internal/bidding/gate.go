@@ -2,16 +2,66 @@ package bidding
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/building"
+	"github.com/regbid/regbid/host/internal/market"
 )
 
 // A building with dispatched classes meets each hour in another state, and with other room, than it was assessed in.
 // Its figures are taken to depend on the part of the room that a bid sells, and are interpolated between assessed bids.
+
+// changingSupports is how many sizes are assessed for a building that changes by the hour, and so is assessed many times.
+const changingSupports = 4
+
+// Menu assesses the desk's bids, and makes them ready for [Catalogue.AtGate]. Its offers are those of
+// the hour's typical state. A closed desk has none.
+func (d *Desk) Menu(ctx context.Context, rules market.Rules) (*Catalogue, error) {
+	typical, err := d.Assessor(rules).Typical(ctx)
+	if err != nil {
+		return nil, err
+	}
+	bids, err := d.Candidates(ctx, rules)
+	if err != nil {
+		return nil, err
+	}
+	if d.Scenario.Closed {
+		bids = nil
+	} else if d.Building.HasDispatched() {
+		bids = d.supports(rules, typical)
+	}
+	c, err := d.Catalogue(ctx, rules, bids)
+	if err != nil {
+		return nil, err
+	}
+	c.families, c.sizes = familiesOf(c.Offers), func(roomKW float64) []float64 { return d.dispatchSizes(rules, roomKW) }
+	return c.AtGate(typical), nil
+}
+
+// supports returns the bids to interpolate between. One takes all the room, whatever its size, so that nothing is extrapolated.
+func (d *Desk) supports(rules market.Rules, typical building.Outlooks) (bids []assess.Bid) {
+	meter, weather := d.Building.Follows()
+	for _, energyKW := range d.dispatchEnergies(typical) {
+		_, roomKW := d.Building.TermsOf(typical, energyKW, 0)
+		if roomKW = math.Floor(roomKW); roomKW < max(rules.MinReserveKW/3, 1) {
+			continue
+		}
+		sizes := slices.DeleteFunc(d.dispatchSizes(rules, roomKW), func(kW float64) bool { return kW >= roomKW })
+		if sizes = append(sizes, roomKW); len(sizes) > changingSupports && (meter || weather || d.Building.CycleHours > 0) {
+			sizes = floats.Span(make([]float64, changingSupports), sizes[0], roomKW)
+		}
+		for _, kW := range sizes {
+			bids = append(bids, assess.Bid{EnergyKW: energyKW, ReserveKW: kW})
+		}
+	}
+	return bids
+}
 
 // AtGate returns the bids that a building can make with some outlooks. The catalogue must be a desk's Menu.
 func (c *Catalogue) AtGate(outlooks building.Outlooks) *Catalogue {
@@ -30,13 +80,18 @@ func (c *Catalogue) AtGate(outlooks building.Outlooks) *Catalogue {
 	return &menu
 }
 
-// OfferAtGate returns the bid of one size, around the nearest energy of the classes that are steered by price.
-func (c *Catalogue) OfferAtGate(outlooks building.Outlooks, pricedEnergyKW, reserveKW float64) (offer Offer, fits bool) {
-	if len(c.families) == 0 {
-		return Offer{}, false
+// Largest returns the eligible offer with the most reserve up to a size, around the nearest energy
+// of the classes that are steered by price, or nil if there is none.
+func (c *Catalogue) Largest(prices market.Prices, pricedEnergyKW, reserveKW float64) (largest *Offer) {
+	distance := func(o *Offer) float64 { return math.Abs(o.Split.PricedEnergyKW - pricedEnergyKW) }
+	for i := range c.Offers {
+		offer := &c.Offers[i]
+		if _, _, qualifies := c.Choose(offer, prices); qualifies && offer.ReserveKW <= reserveKW &&
+			(largest == nil || cmp.Or(cmp.Compare(distance(offer), distance(largest)), cmp.Compare(largest.ReserveKW, offer.ReserveKW)) < 0) {
+			largest = offer
+		}
 	}
-	distance := func(f family) float64 { return math.Abs(f[0].Split.PricedEnergyKW - pricedEnergyKW) }
-	return slices.MinFunc(c.families, func(a, b family) int { return cmp.Compare(distance(a), distance(b)) }).offer(outlooks, reserveKW)
+	return largest
 }
 
 // family is the assessed bids of one energy, by rising reserve.
@@ -52,9 +107,6 @@ func familiesOf(offers []Offer) (families []family) {
 			i, families = len(families), append(families, nil)
 		}
 		families[i] = append(families[i], offer)
-	}
-	for _, f := range families {
-		slices.SortStableFunc(f, func(a, b Offer) int { return cmp.Compare(a.ReserveKW, b.ReserveKW) })
 	}
 	return families
 }

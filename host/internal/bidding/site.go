@@ -155,6 +155,12 @@ func (s *Site) Expected(hour, gate time.Time, needs Needs) (h SiteHour) {
 	if forecast.UsedWeather {
 		note += " In that forecast the actual temperature stands in for its own."
 	}
+	if forecast.FirstOfKind {
+		h.Notes = append(h.Notes, "Meter: no earlier day of this kind was known, so the forecast rests on other days.")
+	}
+	if !s.Meter.ZoneKnown {
+		note += " Its zone is not known, so its days are taken in UTC."
+	}
 	h.SiteKW, h.ErrorKW, h.Notes = forecast.KW, forecast.StdErrKW, append(h.Notes, note)
 	return h
 }
