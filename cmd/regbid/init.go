@@ -8,6 +8,9 @@ import (
 	"os"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/regbid/regbid/host"
+	"github.com/regbid/regbid/store"
 )
 
 const defaultScenarioFile = "scenario.toml"
@@ -20,8 +23,14 @@ func initCommand() *cli.Command {
 		Usage:     "write a commented scenario to start from",
 		ArgsUsage: "[FILE]",
 		Description: describe("Writes the built-in example that --example names to FILE, to the file that -s names, or else to "+
-			defaultScenarioFile+". A FILE of - is standard output. It never replaces a file.",
-			"regbid init campus.toml"),
+			defaultScenarioFile+". A FILE of - is standard output. It never replaces a file.\n\n"+
+			"With --meter it sizes the example, by default the office, to a stored meter. "+
+			"Its comments say which numbers came from the data, and which are guesses.",
+			"regbid init campus.toml", "regbid init --example office --meter hq office.toml"),
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "meter", Usage: "size the example to the stored meter `NAME`"},
+			&cli.StringFlag{Name: "weather", Usage: "give the site the stored weather `NAME`"},
+		},
 		Action: runInit,
 	}
 }
@@ -35,12 +44,13 @@ func runInit(c *cli.Context) error {
 		return usageErrorf("init writes one file, but %d were named", len(names))
 	}
 	name := append(names, defaultScenarioFile)[0]
-	example, err := loadExample(c)
+	draft, err := draftScenario(c)
 	if err != nil {
 		return err
 	}
 	if name == "-" {
-		_, err := io.WriteString(c.App.Writer, example.Text())
+		_, err := io.WriteString(c.App.Writer, draft.Text)
+		warnOfDraft(c, draft)
 		return err
 	}
 	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
@@ -50,13 +60,49 @@ func runInit(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	_, err = io.WriteString(file, example.Text())
+	_, err = io.WriteString(file, draft.Text)
 	if err = errors.Join(err, file.Close()); err != nil {
 		return errors.Join(err, os.Remove(name))
 	}
-	if outputFormat(c) == formatJSON {
+	warnOfDraft(c, draft)
+	switch {
+	case outputFormat(c) == formatJSON:
 		return printJSON(c.App.Writer, map[string]string{"scenario": name})
+	case draft.Sizing != "":
+		printParagraph(c.App.Writer, "Wrote %s. %s Check the guesses that it marks, then run `regbid backtest -s %s --from DATE --to DATE`.",
+			name, draft.Sizing, name)
+	default:
+		printParagraph(c.App.Writer, "Wrote %s. Describe your building in it, then run `regbid rank -s %s`.", name, name)
 	}
-	printParagraph(c.App.Writer, "Wrote %s. Describe your building in it, then run `regbid rank -s %s`.", name, name)
 	return nil
+}
+
+func draftScenario(c *cli.Context) (*host.Draft, error) {
+	if _, err := loadExample(c); err != nil {
+		return nil, err
+	}
+	for _, flag := range []string{"meter", "weather"} {
+		if c.IsSet(flag) && c.String(flag) == "" {
+			return nil, usageErrorf("--%s needs a name; `regbid data` lists what is stored", flag)
+		}
+	}
+	example := c.String("example")
+	if c.IsSet("meter") && !c.IsSet("example") {
+		example = "office"
+	}
+	var db *store.Store
+	if c.IsSet("meter") || c.IsSet("weather") {
+		var err error
+		if db, err = openStoreToRead(c); err != nil {
+			return nil, err
+		}
+		defer db.Close()
+	}
+	return host.DraftScenario(c.Context, db, example, c.String("meter"), c.String("weather"))
+}
+
+func warnOfDraft(c *cli.Context, draft *host.Draft) {
+	for _, warning := range draft.Warnings {
+		warnf(c, "%s", warning)
+	}
 }
