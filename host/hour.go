@@ -201,6 +201,12 @@ func (h *pricedHour) notes() (notes []string) {
 			describeAge(h.dataEnd, h.start, sc.Market.Zone), describeInputs(h.quote.Inputs)))
 	}
 	notes = slices.Concat(notes, h.quote.Notes, h.site.Notes)
+	if h.shelf.Needs.Meter && !h.start.IsZero() {
+		notes = append(notes, fmt.Sprintf("The site is forecast to draw %.0f kW, with a standard error of %.0f kW.", h.site.SiteKW, h.site.ErrorKW))
+	}
+	if h.shelf.Needs.Weather && !h.start.IsZero() {
+		notes = append(notes, fmt.Sprintf("It is %.1f °C outdoors.", h.site.OutdoorC))
+	}
 	if sc.Tariff.DemandUSDPerKWMonth > 0 {
 		notes = append(notes, demandNote)
 	}

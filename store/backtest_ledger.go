@@ -49,7 +49,7 @@ type LedgerHour struct {
 	BaselineCostUSD  float64 `json:"baseline_cost_usd"`
 	NetBenefitUSD    float64 `json:"net_benefit_usd"`
 
-	// The predictions are the bid's assessment, with its net benefit taken at the actual prices.
+	// The predictions are the bid's assessment, with its net benefit taken at the actual prices, before any demand charge.
 	PredictedScore           float64 `json:"predicted_score"`
 	PredictedTrackingErrorKW float64 `json:"predicted_tracking_error_kw"`
 	PredictedUtilityLossUSD  float64 `json:"predicted_utility_loss_usd"`

@@ -60,7 +60,11 @@ func (r *Run) Assumptions(journal Journal, recordedHours int) []string {
 	if len(sc.Schedule) > 0 {
 		notes = append(notes, "The scenario's schedule changes that building, or closes it, in the hours that it names.")
 	}
-	notes = append(notes, fmt.Sprintf("Method: the %s solver, at steps of %g s, from seed %d.", r.First.Solver.Entry.Name, sc.Market.StepSeconds, sc.Seed))
+	solver := ""
+	if r.First.Building.HasPriced() {
+		solver = "the " + r.First.Solver.Entry.Name + " solver, at "
+	}
+	notes = append(notes, fmt.Sprintf("Method: %ssteps of %g s, from seed %d.", solver, sc.Market.StepSeconds, sc.Seed))
 	return append(notes, r.describeMethod(journal)...)
 }
 
@@ -80,7 +84,7 @@ func (r *Run) describeMethod(journal Journal) []string {
 	}
 	if sc.Tariff.DemandUSDPerKWMonth > 0 {
 		notes = append(notes, "A month's whole demand charge is counted, on its peak up to the period's end, and booked in the hours that move the peak. "+
-			"`fixed` does not weigh it hour by hour.")
+			"The worst day and the hourly means leave it out, and `fixed` does not weigh it hour by hour.")
 	}
 	if slices.Contains(r.players, otherClearing) && sc.Market.ClearsOnForecast {
 		notes = append(notes, "Clearing: `offered` clears on its own forecast at the gate, which is a lower bound on what the ISO's commitment gives.")

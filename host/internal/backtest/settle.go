@@ -118,7 +118,7 @@ func describeSale(row *store.LedgerHour, hour *plannedHour, made *bid, own, base
 	price := hour.retail.EnergyUSDPerMWh
 	predicted := menu.Settle(hour.retail, made.Bid, rung.Penalty, &rung.Figures)
 	row.PredictedScore, row.PredictedTrackingErrorKW, row.PredictedUtilityLossUSD = rung.Score, rung.TrackingErrorKW, rung.UtilityLossUSD
-	row.PredictedNetBenefitUSD = menu.Baseline(price).CostUSD(price) - predicted.TotalUSD() - menu.DemandUSD(made.Bid, price)
+	row.PredictedNetBenefitUSD = menu.Baseline(price).CostUSD(price) - predicted.TotalUSD()
 	row.PredictedPaymentUSD = predicted.PaymentUSD()
 }
 

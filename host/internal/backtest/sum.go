@@ -118,7 +118,7 @@ func meansOf(ledger []store.LedgerHour) (predicted, realised Means) {
 	realised.Score, _ = meanSold(ledger, func(h *hour) float64 { return h.Score })
 	realised.TrackingErrorKW, _ = meanSold(ledger, func(h *hour) float64 { return h.TrackingErrorKW })
 	realised.UtilityLossUSD, _ = meanSold(ledger, func(h *hour) float64 { return h.UtilityLossUSD })
-	realised.NetBenefitUSD, _ = meanSold(ledger, func(h *hour) float64 { return h.NetBenefitUSD })
+	realised.NetBenefitUSD, _ = meanSold(ledger, func(h *hour) float64 { return h.NetBenefitUSD + h.DemandChangeUSD })
 	predicted.PaymentUSD, realised.PaymentUSD = new(unknown), new(unknown)
 	*predicted.PaymentUSD, _ = meanSold(ledger, func(h *hour) float64 { return h.PredictedPaymentUSD })
 	*realised.PaymentUSD, _ = meanSold(ledger, func(h *hour) float64 { return h.PaymentUSD })
@@ -141,8 +141,9 @@ func calendarOf(ledger []store.LedgerHour, zone *time.Location) (months []Month,
 	for rest := ledger; len(rest) > 0; {
 		first := rest[0].Start.In(zone)
 		count := until(rest, first.Year(), first.Month(), first.Day()+1)
-		if sums := sumOf(rest[:count]); worst.Date == "" || sums.NetBenefitUSD < worst.NetBenefitUSD {
-			worst = Day{first.Format(time.DateOnly), sums.NetBenefitUSD, new(float64(sums.CashUSD))}
+		sums := sumOf(rest[:count])
+		if benefitUSD := sums.NetBenefitUSD + float64(sums.DemandChangeUSD); worst.Date == "" || benefitUSD < worst.NetBenefitUSD {
+			worst = Day{first.Format(time.DateOnly), benefitUSD, new(float64(sums.CashUSD + sums.DemandChangeUSD))}
 		}
 		rest = rest[count:]
 	}

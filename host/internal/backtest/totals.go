@@ -90,7 +90,7 @@ type Month struct {
 	Sums
 }
 
-// Day is a day of the ISO's calendar, such as "2024-07-22".
+// Day is a day of the ISO's calendar, such as "2024-07-22". Its money is before the demand charge, which is the month's.
 type Day struct {
 	Date          string  `json:"date"`
 	NetBenefitUSD float64 `json:"net_benefit_usd"`
@@ -108,7 +108,7 @@ type Spread struct {
 	CashUSD []float64 `json:"cash_usd,omitempty"`
 }
 
-// Means are over the hours sold, and not known if there are none.
+// Means are over the hours sold, and not known if there are none. Their net benefit is before the demand charge.
 type Means struct {
 	Score           bidding.Figure `json:"score"`
 	TrackingErrorKW bidding.Figure `json:"tracking_error_kw"`

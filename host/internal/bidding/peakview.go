@@ -11,6 +11,12 @@ import (
 	"github.com/regbid/regbid/sdk/draw"
 )
 
+const (
+	// recentWeeks of readings tell what the rest of the month will be like.
+	recentWeeks = 4
+	week        = 7 * 24 * time.Hour
+)
+
 // Month returns the bounds of an hour's month on the ISO's calendar.
 func Month(hour time.Time, zone *time.Location) (start, end time.Time) {
 	year, month, _ := hour.In(zone).Date()
@@ -94,4 +100,58 @@ func (s *Shelf) signalSwings(ctx context.Context) ([]float64, error) {
 		s.swings = append(s.swings, class[len(class)-1])
 	}
 	return s.swings, nil
+}
+
+// hourPeak is an hour's highest quarter-hour, and how far that is above its mean.
+type hourPeak struct {
+	kW, riseKW float64
+	known      bool
+}
+
+func (s *Site) hourPeakKW(hour time.Time) (peakKW, riseKW float64, known bool) {
+	if s.peaks == nil {
+		summary := s.Meter.Summary()
+		s.peaksFrom = summary.From.Truncate(time.Hour)
+		for start := s.peaksFrom; start.Before(summary.To); start = start.Add(time.Hour) {
+			var h SiteHour
+			s.takeMeter(&h, start)
+			kW := slices.Max(h.QuartersKW[:])
+			s.peaks = append(s.peaks, hourPeak{kW, kW - h.SiteKW, h.Lacking == ""})
+		}
+	}
+	i := (hour.Unix() - s.peaksFrom.Unix()) / 3600
+	if i < 0 || i >= int64(len(s.peaks)) {
+		return 0, 0, false
+	}
+	return s.peaks[i].kW, s.peaks[i].riseKW, s.peaks[i].known
+}
+
+// PeakSoFarKW returns the meter's highest quarter-hour in the whole hours of [from, to), or 0 if it has none.
+func (s *Site) PeakSoFarKW(from, to time.Time) (peakKW float64) {
+	for hour := from; !hour.Add(time.Hour).After(to); hour = hour.Add(time.Hour) {
+		if kW, _, ok := s.hourPeakKW(hour); ok {
+			peakKW = max(peakKW, kW)
+		}
+	}
+	return peakKW
+}
+
+// fillPeak gives a view what the readings known at a gate say. While a week of the month is left,
+// its peak is taken to reach the lowest of the recent weeks' peaks.
+func (s *Site) fillPeak(view *PeakView, expected SiteHour, monthStart, gate time.Time) {
+	known := gate.Add(-s.settings.ReadingDelay).Truncate(time.Hour)
+	var weeklyKW [recentWeeks]float64
+	var risesKW []float64
+	for age := time.Duration(0); age < recentWeeks*week; age += time.Hour {
+		if kW, riseKW, ok := s.hourPeakKW(known.Add(-age - time.Hour)); ok {
+			weeklyKW[age/week], view.RecentKW, risesKW = max(weeklyKW[age/week], kW), append(view.RecentKW, kW), append(risesKW, riseKW)
+		}
+	}
+	view.PeakKW = s.PeakSoFarKW(monthStart, known)
+	if view.LoadKW, view.ErrorKW = expected.SiteKW, expected.ErrorKW; len(risesKW) > 0 {
+		view.LoadKW += building.Mean(risesKW)
+	}
+	if view.Hours >= week.Hours() {
+		view.PeakKW = max(view.PeakKW, slices.Min(weeklyKW[:]))
+	}
 }

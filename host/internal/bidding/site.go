@@ -4,22 +4,14 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
-	"github.com/regbid/regbid/host/internal/building"
 	"github.com/regbid/regbid/host/internal/scenario"
 	"github.com/regbid/regbid/host/internal/site"
 	"github.com/regbid/regbid/store"
 )
 
-const (
-	// recentWeeks of readings tell what the rest of the month will be like.
-	recentWeeks = 4
-	week        = 7 * 24 * time.Hour
-)
-
-// Site is a scenario's stored meter and weather. Either may be nil.
+// Site is a scenario's stored meter and weather. Either may be nil. It is for one goroutine.
 type Site struct {
 	Meter   *site.Meter
 	Weather *site.Weather
@@ -27,6 +19,9 @@ type Site struct {
 	settings   scenario.Site
 	forecaster *site.Forecaster
 	typical    scenario.Conditions
+	// peaks has each hour of the meter from peaksFrom, once one has been asked for.
+	peaks     []hourPeak
+	peaksFrom time.Time
 }
 
 // SiteHour is an hour at the site, as it was or as it is expected.
@@ -200,45 +195,4 @@ func (s *Site) Coming(hour, gate time.Time, needs Needs) (SiteHour, error) {
 		return h, nil
 	}
 	return h, s.settings.Table.Errorf("weather", "has no reading for the hour from %s, or the week before it; import one, or a forecast", hour.Format(time.RFC3339))
-}
-
-// hourPeakKW returns the highest quarter-hour of an hour, and how far that is above its mean.
-func (s *Site) hourPeakKW(hour time.Time) (peakKW, riseKW float64, ok bool) {
-	var h SiteHour
-	s.takeMeter(&h, hour)
-	peakKW = slices.Max(h.QuartersKW[:])
-	return peakKW, peakKW - h.SiteKW, h.Lacking == ""
-}
-
-// PeakSoFarKW returns the meter's highest quarter-hour in the whole hours of [from, to), or 0 if it has none.
-func (s *Site) PeakSoFarKW(from, to time.Time) (peakKW float64) {
-	for hour := from; !hour.Add(time.Hour).After(to); hour = hour.Add(time.Hour) {
-		if kW, _, ok := s.hourPeakKW(hour); ok {
-			peakKW = max(peakKW, kW)
-		}
-	}
-	return peakKW
-}
-
-// fillPeak gives a view what the readings known at a gate say. While a week of the month is left,
-// its peak is taken to reach the lowest of the recent weeks' peaks.
-func (s *Site) fillPeak(view *PeakView, expected SiteHour, monthStart, gate time.Time) {
-	known := gate.Add(-s.settings.ReadingDelay).Truncate(time.Hour)
-	var weeklyKW [recentWeeks]float64
-	var risesKW []float64
-	for hour := known.Add(-max(recentWeeks*week, known.Sub(monthStart))); hour.Before(known); hour = hour.Add(time.Hour) {
-		kW, riseKW, ok := s.hourPeakKW(hour)
-		if ok && !hour.Before(monthStart) {
-			view.PeakKW = max(view.PeakKW, kW)
-		}
-		if age := int((known.Sub(hour) - time.Hour) / week); ok && age < recentWeeks {
-			weeklyKW[age], view.RecentKW, risesKW = max(weeklyKW[age], kW), append(view.RecentKW, kW), append(risesKW, riseKW)
-		}
-	}
-	if view.LoadKW, view.ErrorKW = expected.SiteKW, expected.ErrorKW; len(risesKW) > 0 {
-		view.LoadKW += building.Mean(risesKW)
-	}
-	if view.Hours >= week.Hours() {
-		view.PeakKW = max(view.PeakKW, slices.Min(weeklyKW[:]))
-	}
 }

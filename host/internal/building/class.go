@@ -3,6 +3,7 @@ package building
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -177,7 +178,12 @@ func (c *Class) identity() []component.Identity {
 }
 
 func (c *Class) describe() string {
-	text := c.Plugin.String()
+	given := c.Plugin
+	given.Settings = maps.Clone(given.Settings)
+	for name := range c.following(scenario.Conditions{}) {
+		delete(given.Settings, name)
+	}
+	text := given.String()
 	if c.meterShare > 0 {
 		text += fmt.Sprintf(", whose %s is %.10g of the meter, hour by hour", loadKey, c.meterShare)
 	}

@@ -2,6 +2,8 @@ package building
 
 import (
 	"context"
+	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -160,6 +162,9 @@ func (b *Building) playLink(ctx context.Context, link int, hours []Hour, undoneK
 	}
 	for i, record := range records {
 		hour := &hours[i]
+		if err := checkEnergy(&record, b.Classes[class].Equipment); err != nil {
+			return err
+		}
 		hour.Classes[class], hour.End.State[class] = record, record.State
 		if hour.LoadKW == nil {
 			hour.LoadKW = record.LoadKW
@@ -170,6 +175,17 @@ func (b *Building) playLink(ctx context.Context, link int, hours []Hour, undoneK
 			floats.Sub(undoneKW[i], record.LoadKW[1:])
 			floats.AddConst(hour.Order.Links[link].BaseKW, undoneKW[i])
 		}
+	}
+	return nil
+}
+
+// checkEnergy refuses an hour whose energy does not add up, as a ranking's bill rests on the energy used.
+func checkEnergy(record *sdk.Record, equipment sdk.Equipment) error {
+	const tolerance = 0.01
+	drawnKWh, storedKWh := Mean(record.LoadKW[:len(record.LoadKW)-1]), record.Readings[len(record.Readings)-1].StoredKWh-record.Readings[0].StoredKWh
+	if math.Abs(drawnKWh-record.Totals.UsedKWh-storedKWh) > tolerance*equipment.PeakKW {
+		return fmt.Errorf("in an hour it drew %.6g kWh, but used %.6g kWh and stored %.6g kWh; energy must be conserved, which `regbid plugin check` tests",
+			drawnKWh, record.Totals.UsedKWh, storedKWh)
 	}
 	return nil
 }
