@@ -78,7 +78,7 @@ type ResponseScore struct {
 	Audit
 
 	excerpts []response.Excerpt
-	// rules is what the run keeps as its scenario.
+	// rules is the scenario that gave them, or is zero.
 	rules scenario.Scenario
 }
 
@@ -120,7 +120,7 @@ func ScoreResponse(ctx context.Context, request ScoreRequest) (*ResponseScore, e
 	if options.Scale != 0 {
 		outcome.Assumptions = append(outcome.Assumptions, fmt.Sprintf("The file's signal was divided by %g, as --scale asks.", options.Scale))
 	}
-	rules := scenario.Scenario{Name: "no scenario file", Text: fmt.Sprintf("[market]\nrules = %q\nmin_score = %g\n", m.Rules, m.MinScore)}
+	var rules scenario.Scenario
 	if sc := request.Scenario.parsed; sc != nil {
 		rules = *sc
 	}
@@ -154,5 +154,7 @@ func scorePage(run store.Run) (*report.Page, error) {
 	if len(score.Intervals) == 0 {
 		return nil, damagedRun(run, errors.New("it has no intervals"))
 	}
-	return report.Score(reportedRun(run, score.Audit), fmt.Sprintf("%s (SHA-256 %.12s)", score.File, score.SHA256), score.Result, excerpts), nil
+	reported := reportedRun(run, score.Audit)
+	reported.Inputs = [][2]string{{"Record", fmt.Sprintf("%s, SHA-256 %.12s", score.File, score.SHA256)}}
+	return report.Score(reported, score.File, score.Result, excerpts), nil
 }

@@ -59,7 +59,7 @@ func TestComparisonsInTestsFailOnNaN(t *testing.T) {
 		}
 	}
 	err := filepath.WalkDir("../..", func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && (entry.Name() == "testdata" || entry.Name() == "marketdata") {
+		if err == nil && entry.Name() == "testdata" {
 			return fs.SkipDir
 		}
 		if err != nil || !strings.HasSuffix(path, "_test.go") {

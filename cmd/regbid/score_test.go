@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"path/filepath"
 	"testing"
 
@@ -9,6 +10,33 @@ import (
 
 	"github.com/regbid/regbid/host"
 )
+
+func TestATraceGivesBackItsScoreAndItsScenario(t *testing.T) {
+	a := newAnalyst(t)
+	trace, scenario := filepath.Join(a.dir, "trace.csv"), a.write("fans.toml", quickText+`
+[control]
+delay_seconds = 12
+[[appliance]]
+plugin = "variable-speed"
+load_kw = 400
+min_kw = 200
+max_kw = 600
+lag_seconds = 15`)
+	var simulated host.Ranking
+	var got host.ResponseScore
+	err := json.Unmarshal(a.run("evaluate", "-s", scenario, "--energy-kw", 400, "--reserve-kw", 100, "--energy-price", 40, "--reserve-price", 30,
+		"--trace", trace, "--format", "json"), &simulated)
+	if err = errors.Join(err, json.Unmarshal(a.run("score", trace, "--format", "json"), &got)); err != nil {
+		t.Fatal(err)
+	}
+	// Each hour's last load is the next path's first, which is one sample of 360.
+	if want := float64(simulated.Bids[0].Score); got.Rules != simulated.Rules || !scalar.EqualWithinAbs(got.Score, want, 1.0/360) {
+		t.Errorf("the trace scores %v under %s, and its simulation %v under %s", got.Score, got.Rules, want, simulated.Rules)
+	}
+	if got.DelaySeconds == nil || *got.DelaySeconds != 12 || *got.LagSeconds != 15 {
+		t.Errorf("got %q", got.Fit())
+	}
+}
 
 // The record follows a real signal. It was made by another program, with a delay of 12 s and a lag of 15 s.
 func TestTheScoreOfTheSharedTestRun(t *testing.T) {

@@ -60,6 +60,10 @@ func (s *scoring) explainBid() {
 	if s.hasHourlyBids() {
 		s.assume("As the file has its own bids, each hour is scored on its own rows and the load at its end, as in a backtest.")
 	}
+	if s.isUndated() && s.Market.Rules == "pjm" {
+		s.assume("Its dates are taken for the stand-ins of a trace from `regbid evaluate`, so PJM's latest rules apply. " +
+			"For an hour before October 2025, add --rules pjm-2012.")
+	}
 	if s.idleSamples > 0 {
 		s.assume("The %v with no reserve are not scored.", plain(int64(s.idleSamples)*sampleMS))
 	}
@@ -101,6 +105,11 @@ func (s *scoring) explainGaps() {
 				c.name, plain(c.stepMS), market.SampleSeconds)
 		}
 		described = append(described, s.describeGaps(c))
+	}
+	if s.isUndated() && !slices.ContainsFunc(s.Intervals, func(x Interval) bool { return x.Coverage < 1 }) {
+		s.assume("Whole hours that it lacks lie between simulated paths, and are no gaps.")
+		s.Unscored = s.Unscored[:0]
+		return
 	}
 	if described[0] == described[1] && described[0] != "" {
 		s.warn("The record has %s", described[0])

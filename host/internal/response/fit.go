@@ -6,10 +6,11 @@ import (
 	"slices"
 
 	"github.com/regbid/regbid/host/internal/market"
+	"github.com/regbid/regbid/host/internal/scenario"
 )
 
 const (
-	maxDelaySeconds, maxLagSeconds = 300, 600
+	maxDelaySeconds, maxLagSeconds = scenario.MaxDelaySeconds, 600
 	// fittedHours bounds the work. More hours would not move the fit by a second.
 	fittedHours = 12
 	// finestMS thins faster rows, which tell no more of whole seconds.

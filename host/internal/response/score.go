@@ -187,7 +187,11 @@ type hour struct {
 }
 
 func (s *scoring) hourAt(startMS int64) hour {
-	h := hour{startMS: startMS, rules: market.RulesAt(s.Market, time.UnixMilli(startMS))}
+	at := time.UnixMilli(startMS)
+	if s.isUndated() {
+		at = time.Time{}
+	}
+	h := hour{startMS: startMS, rules: market.RulesAt(s.Market, at)}
 	requests := samplesPerHour + h.rules.LookAheadSeconds()/market.SampleSeconds
 	responses := requests
 	if s.hasHourlyBids() {
@@ -208,6 +212,12 @@ func (s *scoring) hourAt(startMS int64) hour {
 		}
 	}
 	return h
+}
+
+// isUndated recognises the trace of an evaluation at given prices, whose hours stand in a year before any was scored.
+func (s *scoring) isUndated() bool {
+	const firstScoredYear = 2012
+	return s.hasHourlyBids() && time.UnixMilli(s.Samples[0].UnixMS).UTC().Year() < firstScoredYear
 }
 
 func (s *scoring) hasHourlyBids() bool { return len(s.Bids) > 0 }

@@ -41,6 +41,7 @@ func findLayout(t *table.Table, options Options) (*layout, error) {
 		if l.firstRow = i + 1; table.LooksLikeDate(row.Cell(l.time)) || table.LooksLikeNumber(row.Cell(l.load)) {
 			l.firstRow = i
 		}
+		t.SkipDataAbove(i)
 		return l, cmp.Or(l.header.CheckUnique(), l.checkDistinct(), l.findUnits(t, options))
 	}
 	return nil, table.Unrecognised(fmt.Sprintf("it has %s: its columns are %s",
@@ -140,13 +141,4 @@ func lastWord(name string) string {
 		return ""
 	}
 	return words[len(words)-1]
-}
-
-// checkRemark refuses the header of a joined file whose columns differ from the first one's.
-func (l *layout) checkRemark(t *table.Table) error {
-	later := table.NewHeader(t.Row)
-	if later.Has(signalKeys...) && later.Has(timeKeys...) && !slices.Equal(later.Keys, l.header.Keys) {
-		return t.Errorf("it is a second header, with other columns than the first: keep each table in a file of its own")
-	}
-	return nil
 }

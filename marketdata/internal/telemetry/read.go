@@ -120,7 +120,7 @@ func (r *reader) readRow() error {
 	t := r.table
 	if t.IsRemark(r.time) {
 		t.Skip("no time, as in a total or a remark")
-		return r.checkRemark(t)
+		return t.CheckLaterHeader(r.header, []int{r.signal, r.load})
 	}
 	if err := t.CheckWidth(r.header); err != nil {
 		return err
