@@ -27,6 +27,8 @@ bids = {energy_kw = [500, 700], reserve_kw = 300, penalty = 0.002}
 	quick = quickMarket + quickSignal + quickCampus
 )
 
+var eastern, _ = marketdata.Zone("pjm")
+
 // june is midnight on Monday 2 June 2025 in PJM's time.
 var june = time.Date(2025, 6, 2, 4, 0, 0, 0, time.UTC)
 
@@ -139,3 +141,5 @@ func near(t testing.TB, name string, got, want, tolerance float64) {
 		t.Errorf("%s is %v, want %v ± %v", name, got, want, tolerance)
 	}
 }
+
+func steps(count int) time.Duration { return time.Duration(count) * 10 * time.Second }

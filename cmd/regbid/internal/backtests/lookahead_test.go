@@ -74,7 +74,8 @@ func compareBids(t *testing.T, before, after *host.Backtest, cut time.Time) (cha
 			} else if !same {
 				changed++
 			}
-			offerGate := hoursAfter(june, i/24*24-24).Add(14*time.Hour + 15*time.Minute)
+			year, month, day := was.Start.In(eastern).Date()
+			offerGate := time.Date(year, month, day-1, 14, 15, 0, 0, eastern)
 			if was.OfferUSDPerMW != nil && is.OfferUSDPerMW != nil && !offerGate.After(cut) && *was.OfferUSDPerMW != *is.OfferUSDPerMW {
 				t.Fatalf("data after %v changed the offer price for %v, which was due at %v", cut, was.Start, offerGate)
 			}
