@@ -109,6 +109,11 @@ func readSmallFile(path string) ([]byte, error) {
 
 // Parse reads a scenario's text. Files that it names are found from baseDir.
 func Parse(name, baseDir, text string) (*Scenario, error) {
+	return (&file{name: name, baseDir: baseDir, text: text}).parse()
+}
+
+func (f *file) parse() (*Scenario, error) {
+	name, text := f.name, f.text
 	if err := checkNesting(name, text); err != nil {
 		return nil, err
 	}
@@ -116,7 +121,7 @@ func Parse(name, baseDir, text string) (*Scenario, error) {
 	if _, err := toml.Decode(text, &values); err != nil {
 		return nil, syntaxError(name, text, err)
 	}
-	top := Table{Values: values, file: &file{name, baseDir, text}}
+	top := Table{Values: values, file: f}
 	s := &Scenario{Name: name, Text: text}
 	settings, err := top.Resolve(topSettings, "market", "signal", "judge", "utility", "appliance", "solver", "bids", "simulation",
 		"gates", "forecast", "backtest", "schedule", "control", "site", "tariff", "baseline")

@@ -12,7 +12,11 @@ import (
 	"github.com/regbid/regbid/sdk"
 )
 
-type file struct{ name, baseDir, text string }
+type file struct {
+	name, baseDir, text string
+	// onResolve, if not nil, is told which keys each table may have.
+	onResolve func(Table, []sdk.Setting)
+}
 
 // Table is a table of the scenario that knows its place in the file.
 type Table struct {
@@ -93,6 +97,9 @@ func (t Table) Resolve(declared []sdk.Setting, others ...string) (sdk.Settings, 
 	declared = declared[:len(declared):len(declared)]
 	for _, name := range others {
 		declared = append(declared, sdk.Setting{Name: name, Optional: true})
+	}
+	if t.file.onResolve != nil {
+		t.file.onResolve(t, declared)
 	}
 	settings, err := sdk.Resolve(declared, t.Without(others...).Values)
 	return settings, t.Wrap(err)
