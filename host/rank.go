@@ -82,7 +82,7 @@ func (s *Session) Evaluate(ctx context.Context, request BidRequest) (*Ranking, e
 		}
 	}
 	if request.Trace != nil {
-		if err := writeTrace(ctx, request.Trace, catalogue, bid); err != nil {
+		if err := writeTrace(ctx, request.Trace, catalogue, bid, hour.start); err != nil {
 			return nil, err
 		}
 	}
@@ -90,14 +90,22 @@ func (s *Session) Evaluate(ctx context.Context, request BidRequest) (*Ranking, e
 	return ranking, s.saveRanking(ctx, kindEvaluate, hour, ranking, detail)
 }
 
-func writeTrace(ctx context.Context, w io.Writer, catalogue *bidding.Catalogue, bid Bid) error {
+// writeTrace dates simulated hours from a start, unless that is zero. A replay keeps its own dates.
+func writeTrace(ctx context.Context, w io.Writer, catalogue *bidding.Catalogue, bid Bid, start time.Time) error {
 	offer := catalogue.Offers[0]
 	if len(offer.Rungs) == 0 {
 		return fmt.Errorf("the bid has no steps to trace: %s", cmp.Or(offer.Reason, "it sells no reserve"))
 	}
 	out := trace.New(w, catalogue.Assessor.Building)
-	err := catalogue.Assessor.Watch(ctx, offer.Bid, float64(bid.Penalty), func(hour *building.Hour) bool {
-		out.Hour(hour, hour.Order.EnergyKW, hour.Order.ReserveKW)
+	var shift *time.Duration
+	if a := catalogue.Assessor; start.IsZero() || a.Signal.IsReplay() && a.Building.CycleHours == 0 {
+		shift = new(time.Duration)
+	}
+	err := catalogue.Assessor.Watch(ctx, offer.Bid, float64(bid.Penalty), func(played *building.Hour) bool {
+		hour := *played
+		shift = cmp.Or(shift, new(start.Sub(hour.Time)))
+		hour.Time = hour.Time.Add(*shift)
+		out.Hour(&hour, hour.Order.EnergyKW, hour.Order.ReserveKW)
 		return true
 	})
 	return cmp.Or(err, out.Flush())

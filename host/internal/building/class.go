@@ -52,6 +52,11 @@ func openClass(ctx context.Context, plugins *registry.Registry, sc *scenario.Sce
 
 // bindClass checks a class's settings, with those that the site gives it.
 func bindClass(ctx context.Context, plugins *registry.Registry, sc *scenario.Scenario, named scenario.Appliance) (c Class, err error) {
+	if named.Utility != nil {
+		if c.Utility, err = component.Bind(ctx, plugins, *named.Utility); err != nil {
+			return c, err
+		}
+	}
 	entry, err := component.Find(ctx, plugins, named.Component)
 	if err != nil {
 		return c, err
@@ -71,12 +76,10 @@ func bindClass(ctx context.Context, plugins *registry.Registry, sc *scenario.Sce
 			c.Plugin = c.Plugin.With(name, value)
 		}
 	}
-	switch {
-	case c.IsDispatched():
-	case named.Utility == nil:
+	if c.IsDispatched() {
+		c.Utility = component.Bound{}
+	} else if named.Utility == nil {
 		err = table.Errorf("", "has no utility distribution; add a [utility] table, or [appliance.utility] after this one")
-	default:
-		c.Utility, err = component.Bind(ctx, plugins, *named.Utility)
 	}
 	return c, err
 }

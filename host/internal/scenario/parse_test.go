@@ -1,8 +1,10 @@
 package scenario
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -103,5 +105,20 @@ func TestTheMarketKnowsWhichSignalIsFollowed(t *testing.T) {
 		if sc, err := Parse("test", "", tables+building); err != nil || sc.Market.Signal != want {
 			t.Errorf("%q gives %+v, %v", tables, sc, err)
 		}
+	}
+}
+
+func TestFilesAreFoundFromTheFolderThatALinkLeadsTo(t *testing.T) {
+	root, _ := filepath.EvalSymlinks(t.TempDir())
+	inner := filepath.Join(root, "site", "inner")
+	if err := errors.Join(os.MkdirAll(inner, 0o700), os.WriteFile(filepath.Join(root, "site", "s.toml"), []byte(campusText), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.Symlink(inner, filepath.Join(root, "link")); err != nil || runtime.GOOS == "windows" {
+		t.Skip("links are not followed so here: ", err)
+	}
+	s, err := Load(root + "/link/../s.toml")
+	if err != nil || s.Market.Table.BaseDir() != filepath.Join(root, "site") {
+		t.Errorf("got %+v, %v", s, err)
 	}
 }

@@ -91,7 +91,16 @@ func Load(path string) (*Scenario, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return Parse(path, filepath.Dir(path), text)
+	return Parse(path, folderOf(path), text)
+}
+
+// folderOf returns the folder in which the system found a file. After a link, ".." is not where the name's letters lead.
+func folderOf(path string) string {
+	folder, _ := filepath.Split(path)
+	if resolved, err := filepath.EvalSymlinks(folder); err == nil && strings.Contains(folder, "..") {
+		return resolved
+	}
+	return filepath.Dir(path)
 }
 
 func readSmallFile(path string) ([]byte, error) {
