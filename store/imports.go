@@ -57,7 +57,8 @@ type ImportResult struct {
 	Signals  []Changes // one for each of the request's Signals, and then one for its Recording
 	Readings Changes
 	// Keys are those under which the Prices are stored: a node that shares its name gains its number.
-	Keys []marketdata.SeriesKey
+	Keys  []marketdata.SeriesKey
+	Notes []string // on nodes that share a name
 }
 
 // Import stores a request whole or not at all. Its values take the place of
@@ -69,7 +70,7 @@ func (s *Store) Import(ctx context.Context, request ImportRequest) (ImportResult
 	}
 	var result ImportResult
 	err := transact(ctx, func(tx *sql.Tx) (err error) {
-		in := &importer{ImportRequest: request, tx: tx, inserts: map[int]*sql.Stmt{}}
+		in := &importer{ImportRequest: request, tx: tx, inserts: map[int]*sql.Stmt{}, unnumbered: map[marketdata.SeriesKey]string{}}
 		if result, err = in.compare(ctx); err != nil || request.DryRun || !in.changes(result) {
 			return err
 		}
@@ -95,6 +96,9 @@ type importer struct {
 	earlier map[int64]Source
 	inserts map[int]*sql.Stmt // by number of rows
 	newZone bool              // the readings give their site another zone
+
+	unnumbered map[marketdata.SeriesKey]string // the nodes that overlap prices of no known node
+	notes      []string
 }
 
 // compare checks the request, and counts what it would change.
@@ -122,6 +126,8 @@ func (in *importer) compare(ctx context.Context) (result ImportResult, err error
 			return result, err
 		}
 	}
+	in.noteUnnumbered(result)
+	result.Notes = in.notes
 	for _, signal := range in.signals() {
 		changes, err := in.compareSignal(ctx, signal)
 		if err := count(&result.Signals, "signal "+signal.name, changes, err); err != nil {

@@ -25,8 +25,8 @@ func (s *Store) ListSeries(ctx context.Context) ([]SeriesInfo, error) {
 }
 
 // ResolveSeries finds the stored series that key means. Letter case in the
-// location does not matter, and one stored as "NAME (number)" is also found by
-// its number, or by its name if no other has that. Without a location it is the
+// location does not matter, and a node is also found by its number, as "NAME (number)",
+// or by its name if no other has that. Without a location it is the
 // system-wide series, or the only one stored. A mileage price that is stored
 // only system-wide holds at every location. Otherwise the error is a *SeriesNotFoundError.
 func (s *Store) ResolveSeries(ctx context.Context, key marketdata.SeriesKey) (SeriesInfo, error) {
@@ -53,6 +53,13 @@ func (s *Store) ResolveSeries(ctx context.Context, key marketdata.SeriesKey) (Se
 		locations = append(locations, info.Key.Location)
 		if name, node := splitNode(info.Key.Location); node != "" && (node == key.Location || strings.EqualFold(name, key.Location)) {
 			meant = append(meant, info)
+		}
+	}
+	if len(meant) == 0 {
+		meant, err = s.seriesWhere(ctx, sameSeries+` AND EXISTS (SELECT 1 FROM series_nodes WHERE series_nodes.series_id = series.id
+			AND ? COLLATE NOCASE IN (node, location || ' (' || node || ')'))`, key.ISO, key.Market, key.Series, key.Location)
+		if err != nil {
+			return SeriesInfo{}, err
 		}
 	}
 	if len(meant) == 1 {

@@ -39,6 +39,9 @@ func (in *importer) storePrices(ctx context.Context, series marketdata.Series, c
 	if err != nil {
 		return err
 	}
+	if err := in.storeNode(ctx, id, series); err != nil {
+		return err
+	}
 	overlaps := changes.Added < len(series.Intervals)
 	if overlaps {
 		if err := in.supersede(ctx, id, marketdata.Covered(series.Intervals)); err != nil {

@@ -27,10 +27,12 @@ func importCommand() *cli.Command {
 		Description: describe("Takes files as they were downloaded or saved: CSV, TSV, xlsx or JSON, also inside zip or gzip. "+
 			"Each file is stored whole or not at all. A price that differs from the stored one replaces it, "+
 			"and `regbid data remove` undoes an import.\n\n"+
-			"Known layouts: PJM's rt_hrl_lmps, da_hrl_lmps, reg_zone_prelim_bill, reg_prices, reg_market_results and "+
-			"reserve_market_results; ISO-NE's SMD hourly data and LMP reports; NYISO's LBMP and ancillary service prices; "+
-			"ERCOT's settlement point prices and clearing prices for capacity; CAISO's PRC_LMP and PRC_AS; "+
-			"MISO's and SPP's LMP and MCP files; gridstatus exports.\n\n"+
+			"Known layouts: PJM's rt_hrl_lmps, da_hrl_lmps, reg_zone_prelim_bill, reg_prices, reg_market_results, "+
+			"reserve_market_results, ancillary_services and five-minute LMPs; ISO-NE's SMD hourly data, LMP reports and regulation prices; "+
+			"NYISO's LBMP and ancillary service prices; ERCOT's settlement point prices and clearing prices for capacity; "+
+			"the JSON of PJM's, ISO-NE's and ERCOT's web services; CAISO's PRC_LMP, PRC_INTVL_LMP, PRC_RTPD_LMP and PRC_AS; "+
+			"MISO's and SPP's LMP and MCP files; the mileage prices of those three; gridstatus exports; "+
+			"PJM's signal with a column or a sheet a day, and ISO-NE's.\n\n"+
 			"With --meter: Green Button XML, utilities' downloads, or any table of time and kW or kWh. "+
 			"With --weather: NOAA's LCD and ISD, EPW, or any table of time and temperature.",
 			"regbid import rt_hrl_lmps.csv reg_zone_prelim_bill.csv",

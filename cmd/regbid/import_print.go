@@ -65,7 +65,7 @@ func summarise(name string, contents marketdata.Contents, result store.ImportRes
 		series.Key = result.Keys[i]
 		add(priceCoverage(series), result.Prices[i])
 	}
-	s.Notes = append(s.Notes, namesakeNote(contents.Prices, result)...)
+	s.Notes = append(s.Notes, result.Notes...)
 	if signal := contents.Signal; signal != nil {
 		add(signalCoverage(signal.Name, signal.Step, signal.Covered), result.Signals[0])
 	}
@@ -81,17 +81,6 @@ func summarise(name string, contents marketdata.Contents, result store.ImportRes
 		s.Status = statusDryRun
 	}
 	return s
-}
-
-// namesakeNote warns where PJM's prices replace others under a bare name, which several of its nodes may bear.
-func namesakeNote(prices []marketdata.Series, result store.ImportResult) []string {
-	for i, key := range result.Keys {
-		if node := prices[i].Node; key.ISO == "pjm" && node != "" && result.Prices[i].Replaced > 0 && !strings.HasSuffix(key.Location, ")") {
-			return []string{fmt.Sprintf("Node %s replaces prices stored for %s. If those are of another node of that name, "+
-				"undo this with `regbid data remove`, and import with --location \"%[2]s (%[1]s)\".", node, key.Location)}
-		}
-	}
-	return nil
 }
 
 func printImport(c *cli.Context, output importOutput) error {

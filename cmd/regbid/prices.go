@@ -164,7 +164,7 @@ func hourlyRows(c *cli.Context, intervals []marketdata.Interval, from, to time.T
 		}
 	}
 	if partial > 0 {
-		warnf(c, "%s only partly covered: the average is of the part that has prices", counted(partial, "hour"))
+		warnf(c, "%s only partly covered: the average is of the part that is stored", counted(partial, "hour"))
 	}
 	return rows
 }
