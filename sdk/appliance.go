@@ -32,12 +32,17 @@ type Plan struct {
 	// Steady, if the class knows it exactly, is its long-run state at this
 	// price. Without it the host finds that state by simulation.
 	Steady *Steady
+	// Units, unless zero, is how many appliances there are, and lets results say how often each starts. A class
+	// that is not exact then gives its starts in [Flows] and [Steady]. The host reads it at price zero.
+	Units int
 }
 
 // Steady is the long-run mean of a class at a constant price.
 type Steady struct {
 	LoadKW         float64
 	UtilityUSDPerH float64
+	// StartsPerH is over all units, and may be left out.
+	StartsPerH float64
 }
 
 // CapacityKW returns C = λ_M·r/μ, the model's mean load at price zero.
@@ -59,6 +64,12 @@ func (p Plan) Validate() error {
 	if s := p.Steady; s != nil && !(s.LoadKW >= 0 && isFinite(s.LoadKW) && isFinite(s.UtilityUSDPerH)) {
 		return fmt.Errorf("the plan's steady state is %v kW and %v $/h; both must be finite, and the load not negative",
 			s.LoadKW, s.UtilityUSDPerH)
+	}
+	if s := p.Steady; s != nil && !(s.StartsPerH >= 0 && isFinite(s.StartsPerH)) {
+		return fmt.Errorf("the plan's steady state has %v starts an hour, but must have a finite number, zero or more", s.StartsPerH)
+	}
+	if p.Units < 0 {
+		return fmt.Errorf("the plan has %d units; give their number, or zero if it is not known", p.Units)
 	}
 	return nil
 }
@@ -99,6 +110,8 @@ type Flows struct {
 	DemandKW []float64
 	// OutsideComfort may be empty. It is the share of zones outside their comfort band.
 	OutsideComfort []float64
+	// StartsPerH may be empty. It is the rate at which units started, or its expected value, and goes with [Plan.Units].
+	StartsPerH []float64
 }
 
 // Validate reports the first way in which the flows, and the loads read after
@@ -113,6 +126,11 @@ func (f Flows) Validate(loadKW []float64, buildings int) error {
 	}
 	if len(f.DemandKW) > 0 {
 		if err := validateEach("demand", f.DemandKW, buildings, 0, huge); err != nil {
+			return err
+		}
+	}
+	if len(f.StartsPerH) > 0 {
+		if err := validateEach("rate of starts", f.StartsPerH, buildings, 0, huge); err != nil {
 			return err
 		}
 	}

@@ -52,6 +52,7 @@ func Follow(ctx context.Context, fleet Fleet, course Course) ([]Trace, error) {
 		if i < len(course.Spare) && len(course.Spare[i].PricesUSDPerMWh) == steps {
 			traces[i] = course.Spare[i]
 			traces[i].DemandKW, traces[i].OutsideComfort = traces[i].DemandKW[:0], traces[i].OutsideComfort[:0]
+			traces[i].StartsPerH = traces[i].StartsPerH[:0]
 		} else {
 			traces[i] = Trace{
 				LoadKW: make([]float64, steps+1), PricesUSDPerMWh: make([]float64, steps),
@@ -87,15 +88,20 @@ func (t *Trace) record(step int, priceUSDPerMWh, loadKW float64, flows *Flows, b
 	t.PricesUSDPerMWh[step], t.LoadKW[step+1] = priceUSDPerMWh, loadKW
 	t.UtilityUSDPerH[step] = flows.UtilityUSDPerH[building]
 	if len(flows.DemandKW) > 0 {
-		if len(t.DemandKW) == 0 {
-			t.DemandKW = append(t.DemandKW, make([]float64, len(t.UtilityUSDPerH))...)
-		}
-		t.DemandKW[step] = flows.DemandKW[building]
+		t.set(&t.DemandKW, step, flows.DemandKW[building])
 	}
 	if len(flows.OutsideComfort) > 0 {
-		if len(t.OutsideComfort) == 0 {
-			t.OutsideComfort = append(t.OutsideComfort, make([]float64, len(t.UtilityUSDPerH))...)
-		}
-		t.OutsideComfort[step] = flows.OutsideComfort[building]
+		t.set(&t.OutsideComfort, step, flows.OutsideComfort[building])
 	}
+	if len(flows.StartsPerH) > 0 {
+		t.set(&t.StartsPerH, step, flows.StartsPerH[building])
+	}
+}
+
+// set writes to an optional series, which is made when it is first needed.
+func (t *Trace) set(series *[]float64, step int, value float64) {
+	if len(*series) == 0 {
+		*series = append(*series, make([]float64, len(t.UtilityUSDPerH))...)
+	}
+	(*series)[step] = value
 }

@@ -69,5 +69,5 @@ func decodePolicy(p *pb.Policy) Policy {
 }
 
 func encodeFlows(loadKW []float64, f Flows) *pb.Flows {
-	return &pb.Flows{LoadKw: loadKW, UtilityUsdPerH: f.UtilityUSDPerH, DemandKw: f.DemandKW, OutsideComfort: f.OutsideComfort}
+	return &pb.Flows{LoadKw: loadKW, UtilityUsdPerH: f.UtilityUSDPerH, DemandKw: f.DemandKW, OutsideComfort: f.OutsideComfort, StartsPerH: f.StartsPerH}
 }

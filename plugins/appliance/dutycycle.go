@@ -26,6 +26,7 @@ func dutyCycle() sdk.Component {
 				PowerKW:         config.Settings.Number("power_kw"),
 				MaxStartsPerMin: starts,
 				MeanRunMin:      config.Settings.Number("mean_run_min"),
+				Units:           config.Settings.Integer("count"),
 			}, config)
 		},
 	}

@@ -68,8 +68,11 @@ func (c *finiteClass) Plan(_ context.Context, priceUSDPerMWh float64) (sdk.Plan,
 	idle := float64(c.count) * c.stopsPerMin / (c.looksPerMin*share + c.stopsPerMin)
 	return sdk.Plan{
 		PowerKW: c.powerKW, MaxStartsPerMin: idle * c.looksPerMin, MeanRunMin: 1 / c.stopsPerMin,
-		PeakKW: c.powerKW * float64(c.count) * c.dutyCycle(1),
-		Steady: &sdk.Steady{LoadKW: c.offeredKW(idle) * max(share, 0), UtilityUSDPerH: c.offeredKW(idle) * value / 1000},
+		PeakKW: c.powerKW * float64(c.count) * c.dutyCycle(1), Units: c.count,
+		Steady: &sdk.Steady{
+			LoadKW: c.offeredKW(idle) * max(share, 0), UtilityUSDPerH: c.offeredKW(idle) * value / 1000,
+			StartsPerH: 60 * idle * c.looksPerMin * max(share, 0),
+		},
 	}, nil
 }
 
@@ -81,7 +84,7 @@ func (c *finiteClass) Start(_ context.Context, request sdk.StartRequest) (sdk.Fl
 	fleet := &finiteFleet{
 		class:   c,
 		streams: make([]*draw.Stream, buildings), running: make([]int, buildings), loadKW: make([]float64, buildings),
-		flows: sdk.Flows{UtilityUSDPerH: make([]float64, buildings), DemandKW: make([]float64, buildings)},
+		flows: sdk.Flows{UtilityUSDPerH: make([]float64, buildings), DemandKW: make([]float64, buildings), StartsPerH: make([]float64, buildings)},
 	}
 	share, _ := c.utility.At(request.PriceUSDPerMWh)
 	for i, seed := range request.Seeds {
@@ -115,6 +118,7 @@ func (f *finiteFleet) Step(_ context.Context, pricesUSDPerMWh []float64) (sdk.Fl
 		return sdk.Flows{}, err
 	}
 	c := f.class
+	startsPerKWh := 60 * c.stopsPerMin / c.powerKW
 	for i, price := range pricesUSDPerMWh {
 		share, value := c.utility.At(price)
 		share = max(share, 0)
@@ -124,6 +128,7 @@ func (f *finiteFleet) Step(_ context.Context, pricesUSDPerMWh []float64) (sdk.Fl
 		idle, steadyIdle := c.count-f.running[i], float64(c.count)*(1-duty)
 		offeredKW := c.offeredKW(max(0, steadyIdle+(float64(idle)-steadyIdle)*forget/decay))
 		f.flows.UtilityUSDPerH[i], f.flows.DemandKW[i] = offeredKW*value/1000, offeredKW*share
+		f.flows.StartsPerH[i] = offeredKW * share * startsPerKWh
 
 		stream := f.streams[i]
 		f.running[i] += stream.Binomial(idle, forget*duty) - stream.Binomial(f.running[i], forget*(1-duty))

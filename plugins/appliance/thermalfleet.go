@@ -45,7 +45,7 @@ func (c *thermalClass) Start(_ context.Context, request sdk.StartRequest) (sdk.F
 	column := func() []float64 { return make([]float64, len(request.Seeds)) }
 	fleet := &thermalFleet{
 		class: c, buildings: make([]thermalBuilding, len(request.Seeds)), loadKW: column(),
-		flows: sdk.Flows{UtilityUSDPerH: column(), DemandKW: column(), OutsideComfort: column()},
+		flows: sdk.Flows{UtilityUSDPerH: column(), DemandKW: column(), OutsideComfort: column(), StartsPerH: column()},
 	}
 	var steady []zone
 	if len(request.States) == 0 {
@@ -79,12 +79,15 @@ func (f *thermalFleet) Step(_ context.Context, pricesUSDPerMWh []float64) (sdk.F
 		return sdk.Flows{}, err
 	}
 	c, count := f.class, float64(f.class.count)
+	stepsPerHour := 60 * float64(c.lookSteps) / c.lookMin
 	for i, price := range pricesUSDPerMWh {
 		b := &f.buildings[i]
 		share, _ := c.utility.At(price)
 		zones := c.group(b.zones, b.next)
-		c.look(zones, share, b.stream)
+		switched := int(c.look(zones, share, b.stream))
 		seen := c.tally(zones)
+		// Starts and stops add up to the switches, and differ by the rise in those running.
+		f.flows.StartsPerH[i] = float64((switched+seen.running-b.groups[b.next].running)/2) * stepsPerHour
 		b.total.replace(b.groups[b.next], seen)
 		b.groups[b.next] = seen
 		if b.next++; b.next == c.lookSteps {

@@ -76,5 +76,6 @@ func (c *thermalClass) Plan(_ context.Context, priceUSDPerMWh float64) (sdk.Plan
 		MaxStartsPerMin: float64(c.count) * response / c.lookMin,
 		MeanRunMin:      duty / (share * response) * c.lookMin,
 		PeakKW:          c.powerKW * float64(c.count),
+		Units:           c.count,
 	}, nil
 }

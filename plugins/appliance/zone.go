@@ -50,8 +50,8 @@ func (c *thermalClass) tally(zones []zone) tally {
 // Outside the band it ignores the price. Inside, it draws a value whose odds of
 // reaching the price are the distribution's own, times x/(1 − x). So in the
 // middle of the band the value has the class's distribution, and at x its
-// median is φ(x).
-func (c *thermalClass) look(zones []zone, share float64, stream *draw.Stream) {
+// median is φ(x). It returns how many units switched, on or off.
+func (c *thermalClass) look(zones []zone, share float64, stream *draw.Stream) (switched int32) {
 	// This loop is most of a simulation's time, so it has no branch that depends on chance.
 	pull := [2]float64{c.drift * (1 - c.lookKeep), (c.drift - c.reach) * (1 - c.lookKeep)}
 	// A unit switches with probability (base + slope·x)/total, and total = rest + lean·x.
@@ -71,9 +71,11 @@ func (c *thermalClass) look(zones []zone, share float64, stream *draw.Stream) {
 			switches = oneIf(need >= 1) ^ running
 		}
 		switches &= oneIf(z.hold <= 1)
+		switched += switches
 		// A locked unit counts down, a start locks it, and a stop takes it from 1 to 0.
 		zones[i] = zone{need, z.hold - oneIf(z.hold > 1) + switches*(minRunLooks-running*(minRunLooks+1))}
 	}
+	return switched
 }
 
 func oneIf(condition bool) int32 {

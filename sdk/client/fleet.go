@@ -44,7 +44,7 @@ func (f *fleet) Step(ctx context.Context, pricesUSDPerMWh []float64) (sdk.Flows,
 }
 
 func decodeFlows(f *pb.Flows) sdk.Flows {
-	return sdk.Flows{UtilityUSDPerH: f.UtilityUsdPerH, DemandKW: f.DemandKw, OutsideComfort: f.OutsideComfort}
+	return sdk.Flows{UtilityUSDPerH: f.UtilityUsdPerH, DemandKW: f.DemandKw, OutsideComfort: f.OutsideComfort, StartsPerH: f.StartsPerH}
 }
 
 func (f *fleet) Save(ctx context.Context) ([][]float64, error) {
@@ -113,6 +113,7 @@ func validateTrace(t sdk.Trace, firstKW float64, steps int) error {
 		{"utility", t.UtilityUSDPerH, steps, -huge, huge, false},
 		{"demand", t.DemandKW, steps, 0, huge, true},
 		{"share outside comfort", t.OutsideComfort, steps, 0, 1, true},
+		{"rate of starts", t.StartsPerH, steps, 0, huge, true},
 	} {
 		if len(series.values) != series.length && !(series.optional && len(series.values) == 0) {
 			return fmt.Errorf("the %s has %d entries, but %d steps need %d", series.name, len(series.values), steps, series.length)

@@ -93,6 +93,12 @@ func TestPythonReadsAPolicyAsGoDoes(t *testing.T) {
 		if !slices.EqualFunc(trace.LoadKW[1:], trace.PricesUSDPerMWh, func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }) {
 			t.Errorf("Python set the prices %v, and Go %v", trace.LoadKW[1:], trace.PricesUSDPerMWh)
 		}
+		if !slices.Equal(trace.StartsPerH, slices.Repeat([]float64{7}, len(path))) {
+			t.Errorf("the starts came as %v", trace.StartsPerH)
+		}
+	}
+	if plan, err := class.Plan(t.Context(), 0); err != nil || plan.Units != 9 || plan.Steady.StartsPerH != 60 {
+		t.Errorf("the plan came as %+v and %v", plan, err)
 	}
 }
 

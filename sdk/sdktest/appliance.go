@@ -135,7 +135,7 @@ func (s *applianceSuite) validFlows() error {
 // nearlyEqual allows for another language's rounding of the interpolated price.
 func nearlyEqual(a, b sdk.Trace) bool {
 	flat := func(t sdk.Trace) []float64 {
-		return slices.Concat(t.LoadKW, t.PricesUSDPerMWh, t.UtilityUSDPerH, t.DemandKW, t.OutsideComfort)
+		return slices.Concat(t.LoadKW, t.PricesUSDPerMWh, t.UtilityUSDPerH, t.DemandKW, t.OutsideComfort, t.StartsPerH)
 	}
 	return slices.EqualFunc(flat(a), flat(b), func(x, y float64) bool { return math.Abs(x-y) <= 1e-9*(1+math.Abs(x)) })
 }

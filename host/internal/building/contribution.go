@@ -28,7 +28,7 @@ func (b *Building) Contributions(own, baseline []ClassUsage) []Contribution {
 		class, u, base := &b.Classes[i], own[i], baseline[i]
 		hours, baseHours := max(u.Hours, 1), max(base.Hours, 1)
 		c := Contribution{
-			Name: class.Name, Plugin: class.Plugin.Entry.Name, Control: "price", Units: class.Equipment.Units,
+			Name: class.Name, Plugin: class.Plugin.Entry.Name, Control: "price", Units: class.units(),
 			MeanLoadKW: u.MeteredKWh / hours, BaselineLoadKW: base.MeteredKWh / baseHours, WearUSD: u.WearUSD/hours - base.WearUSD/baseHours,
 		}
 		if class.IsDispatched() {
@@ -37,27 +37,13 @@ func (b *Building) Contributions(own, baseline []ClassUsage) []Contribution {
 		if u.Asked > 0 {
 			c.ReserveKW = u.Followed / u.Asked
 		}
-		if units := float64(c.Units); units > 0 {
-			c.StartsPerUnitHour, c.BaselineStartsPerUnitHour = new(u.Starts/units/hours), new(base.Starts/units/baseHours)
+		if u.UnitHours > 0 && base.UnitHours > 0 {
+			c.StartsPerUnitHour, c.BaselineStartsPerUnitHour = new(u.Starts/u.UnitHours), new(base.Starts/base.UnitHours)
 		}
-		if class.Equipment.HasComfort {
-			c.OutsideComfort, c.BaselineOutsideComfort = new(u.OutsideComfortH/hours), new(base.OutsideComfortH/baseHours)
+		if u.ComfortHours > 0 && base.ComfortHours > 0 {
+			c.OutsideComfort, c.BaselineOutsideComfort = new(u.OutsideComfortH/u.ComfortHours), new(base.OutsideComfortH/base.ComfortHours)
 		}
 		all[i] = c
 	}
 	return all
-}
-
-// StartsPerUnitHour returns the mean over all switched units, or nil if there are none.
-func (b *Building) StartsPerUnitHour(classes []ClassUsage) *float64 {
-	var starts, unitHours float64
-	for i, u := range classes {
-		if units := float64(b.Classes[i].Equipment.Units); units > 0 {
-			starts, unitHours = starts+u.Starts, unitHours+units*u.Hours
-		}
-	}
-	if unitHours == 0 {
-		return nil
-	}
-	return new(starts / unitHours)
 }

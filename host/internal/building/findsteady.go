@@ -35,13 +35,23 @@ func (t steadyTable) at(priceUSDPerMWh float64) Point {
 	return t.points[cell].towards(t.points[cell+1], position-float64(cell))
 }
 
-// steadyKW returns the class's mean load at a constant price.
-func (c *Class) steadyKW(priceUSDPerMWh float64) float64 {
-	if !c.plan.Exact {
-		return c.steady.at(priceUSDPerMWh).LoadKW
+// steadyUsage returns the class's mean hour at a constant price.
+func (c *Class) steadyUsage(priceUSDPerMWh float64) ClassUsage {
+	u := ClassUsage{Hours: 1}
+	if c.plan.Exact {
+		share, _ := c.curve.At(priceUSDPerMWh)
+		u.MeteredKWh = c.plan.CapacityKW() * max(share, 0)
+		u.setStarts(c, c.exactStartsPerH(u.MeteredKWh))
+		return u
 	}
-	share, _ := c.curve.At(priceUSDPerMWh)
-	return c.plan.CapacityKW() * max(share, 0)
+	point := c.steady.at(priceUSDPerMWh)
+	if u.MeteredKWh = point.LoadKW; point.StartsPerH != nil {
+		u.setStarts(c, *point.StartsPerH)
+	}
+	if point.OutsideComfort != nil {
+		u.OutsideComfortH, u.ComfortHours = *point.OutsideComfort, 1
+	}
+	return u
 }
 
 // comfortWeightKW is how much a class counts in the building's time outside the comfort band.
@@ -119,6 +129,10 @@ func (c *Class) tabulate(ctx context.Context, stepSeconds float64, seed uint64) 
 			}
 			if plan.Steady != nil {
 				table[i] = Point{PriceUSDPerMWh: price, LoadKW: plan.Steady.LoadKW, UtilityUSDPerH: plan.Steady.UtilityUSDPerH}
+				// A load with no starts has left them out.
+				if plan.Steady.StartsPerH > 0 || plan.Steady.LoadKW == 0 {
+					table[i].StartsPerH = &plan.Steady.StartsPerH
+				}
 				return nil
 			}
 			table[i], err = c.simulateSteady(ctx, price, int(math.Round(3600/stepSeconds)), seed)
@@ -146,7 +160,7 @@ func (c *Class) simulateSteady(ctx context.Context, priceUSDPerMWh float64, step
 		return Point{}, err
 	}
 	steady, samples := Point{PriceUSDPerMWh: priceUSDPerMWh}, float64(steadyBuildings*steadyHours*stepsPerHour)
-	outside := 0.0
+	outside, startsPerH := 0.0, 0.0
 	for _, trace := range traces {
 		if len(trace.DemandKW) == 0 {
 			trace.DemandKW = trace.LoadKW[1:]
@@ -156,6 +170,10 @@ func (c *Class) simulateSteady(ctx context.Context, priceUSDPerMWh float64, step
 		if len(trace.OutsideComfort) > 0 {
 			outside += floats.Sum(trace.OutsideComfort[stepsPerHour:]) / samples
 			steady.OutsideComfort = &outside
+		}
+		if len(trace.StartsPerH) > 0 {
+			startsPerH += Mean(trace.StartsPerH[stepsPerHour:]) / steadyBuildings
+			steady.StartsPerH = &startsPerH
 		}
 	}
 	return steady, nil

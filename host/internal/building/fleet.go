@@ -54,22 +54,31 @@ func (b *Building) blame(g group, err error) error { return b.Classes[g.members[
 // Trace is what the classes that are steered by price did in one building. It has a DemandKW.
 type Trace struct {
 	sdk.Trace
-	// groupsKW has each group's load, unless there is only one.
-	groupsKW [][]float64
+	// groupsKW has each group's load, and groupsFlows its starts and share outside comfort, unless there is only one.
+	groupsKW    [][]float64
+	groupsFlows []sdk.Flows
 }
 
 func (t *Trace) part(first, steps int) *Trace {
 	part := &Trace{Trace: sdk.Trace{
 		LoadKW: t.LoadKW[first:][:steps+1], PricesUSDPerMWh: t.PricesUSDPerMWh[first:][:steps],
-		Flows: sdk.Flows{UtilityUSDPerH: t.UtilityUSDPerH[first:][:steps], DemandKW: t.DemandKW[first:][:steps]},
+		Flows: flowsPart(&t.Flows, first, steps),
 	}}
-	if len(t.OutsideComfort) > 0 {
-		part.OutsideComfort = t.OutsideComfort[first:][:steps]
-	}
-	for _, loadKW := range t.groupsKW {
+	for k, loadKW := range t.groupsKW {
+		part.groupsFlows = append(part.groupsFlows, flowsPart(&t.groupsFlows[k], first, steps))
 		part.groupsKW = append(part.groupsKW, loadKW[first:][:steps+1])
 	}
 	return part
+}
+
+func flowsPart(f *sdk.Flows, first, steps int) sdk.Flows {
+	cut := func(series []float64) []float64 {
+		if len(series) == 0 {
+			return nil
+		}
+		return series[first:][:steps]
+	}
+	return sdk.Flows{UtilityUSDPerH: cut(f.UtilityUSDPerH), DemandKW: cut(f.DemandKW), OutsideComfort: cut(f.OutsideComfort), StartsPerH: cut(f.StartsPerH)}
 }
 
 // Follow runs the buildings through a course, once. Its signal states must be late already, if the building
@@ -105,7 +114,7 @@ func (f *Fleet) Follow(ctx context.Context, course sdk.Course, aroundKW []float6
 			trace.DemandKW = slices.Clone(trace.LoadKW[1:])
 		}
 		if traces[i].Trace = trace; len(f.parts) > 1 {
-			traces[i].groupsKW = several.groupsKW[i]
+			traces[i].groupsKW, traces[i].groupsFlows = several.groupsKW[i], several.groupsFlows[i]
 		}
 	}
 	return traces, err

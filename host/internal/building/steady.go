@@ -15,6 +15,8 @@ type Point struct {
 	UtilityUSDPerH float64
 	// OutsideComfort is the part of zone-time outside the comfort band, if any class reports one.
 	OutsideComfort *float64 `json:",omitempty"`
+	// StartsPerH is kept only in the table of one class, if that gives it.
+	StartsPerH *float64 `json:",omitempty"`
 }
 
 // towards returns the state that lies a part of the way to another.
@@ -24,6 +26,9 @@ func (p Point) towards(other Point, part float64) Point {
 	p.UtilityUSDPerH += part * (other.UtilityUSDPerH - p.UtilityUSDPerH)
 	if p.OutsideComfort != nil && other.OutsideComfort != nil {
 		p.OutsideComfort = new(*p.OutsideComfort + part*(*other.OutsideComfort-*p.OutsideComfort))
+	}
+	if p.StartsPerH != nil && other.StartsPerH != nil {
+		p.StartsPerH = new(*p.StartsPerH + part*(*other.StartsPerH-*p.StartsPerH))
 	}
 	return p
 }

@@ -19,11 +19,13 @@ type sum struct {
 	outside        []float64
 	// groupsKW has, once record is called, each building's loads so far in each group.
 	groupsKW [][][]float64
+	// groupsFlows has likewise the starts and the shares outside comfort, of the groups that give them.
+	groupsFlows [][]sdk.Flows
 }
 
 func newSum(b *Building, parts []sdk.Fleet, buildings int) *sum {
 	each := func() []float64 { return make([]float64, buildings) }
-	s := &sum{b, parts, each(), each(), sdk.Flows{UtilityUSDPerH: each(), DemandKW: each()}, each(), nil}
+	s := &sum{b, parts, each(), each(), sdk.Flows{UtilityUSDPerH: each(), DemandKW: each()}, each(), nil, nil}
 	for _, part := range parts {
 		floats.Add(s.loadKW, part.LoadKW())
 	}
@@ -32,11 +34,23 @@ func newSum(b *Building, parts []sdk.Fleet, buildings int) *sum {
 
 // record keeps each group's load from now on, for so many steps.
 func (s *sum) record(steps int) {
-	s.groupsKW = make([][][]float64, len(s.loadKW))
+	s.groupsKW, s.groupsFlows = make([][][]float64, len(s.loadKW)), make([][]sdk.Flows, len(s.loadKW))
 	for i := range s.groupsKW {
+		s.groupsFlows[i] = make([]sdk.Flows, len(s.parts))
 		for _, part := range s.parts {
 			s.groupsKW[i] = append(s.groupsKW[i], append(make([]float64, 0, steps+1), part.LoadKW()[i]))
 		}
+	}
+}
+
+// recordFlows adds a step to one of a group's optional series, in each building.
+func (s *sum) recordFlows(group int, values []float64, series func(*sdk.Flows) *[]float64) {
+	for i, value := range values[:min(len(values), len(s.groupsKW))] {
+		kept, loadKW := series(&s.groupsFlows[i][group]), s.groupsKW[i][group]
+		if *kept == nil {
+			*kept = make([]float64, cap(loadKW)-1)
+		}
+		(*kept)[len(loadKW)-2] = value
 	}
 }
 
@@ -65,6 +79,11 @@ func (s *sum) Step(ctx context.Context, pricesUSDPerMWh []float64) (sdk.Flows, e
 		floats.Add(s.loadKW, part.LoadKW())
 		for i, loadKW := range part.LoadKW()[:len(s.groupsKW)] {
 			s.groupsKW[i][k] = append(s.groupsKW[i][k], loadKW)
+		}
+		s.recordFlows(k, flows.StartsPerH, func(f *sdk.Flows) *[]float64 { return &f.StartsPerH })
+		s.recordFlows(k, flows.OutsideComfort, func(f *sdk.Flows) *[]float64 { return &f.OutsideComfort })
+		if len(s.parts) == 1 {
+			s.flows.StartsPerH = flows.StartsPerH
 		}
 		floats.Add(s.flows.UtilityUSDPerH, flows.UtilityUSDPerH)
 		floats.Add(s.flows.DemandKW, flows.DemandKW)

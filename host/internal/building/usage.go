@@ -30,6 +30,8 @@ type ClassUsage struct {
 	// Followed is Σ(load − mean load)·y and Asked is Σ(y − mean y)², over the steps in which reserve was sold.
 	// So Followed/Asked is the slope of its load on the signal: the kW of reserve that it delivers.
 	Followed, Asked float64
+	// UnitHours are those in which starts were counted, and ComfortHours those in which the comfort band was watched.
+	UnitHours, ComfortHours float64
 	sdk.Totals
 }
 
@@ -41,6 +43,7 @@ func AddUsage(total, more []ClassUsage) []ClassUsage {
 		sum.Hours, sum.MeteredKWh, sum.Followed, sum.Asked = u.Hours+sum.Hours, u.MeteredKWh+sum.MeteredKWh, u.Followed+sum.Followed, u.Asked+sum.Asked
 		sum.UsedKWh, sum.WearUSD, sum.DiscomfortUSD = u.UsedKWh+sum.UsedKWh, u.WearUSD+sum.WearUSD, u.DiscomfortUSD+sum.DiscomfortUSD
 		sum.Starts, sum.OutsideComfortH = u.Starts+sum.Starts, u.OutsideComfortH+sum.OutsideComfortH
+		sum.UnitHours, sum.ComfortHours = u.UnitHours+sum.UnitHours, u.ComfortHours+sum.ComfortHours
 	}
 	return sums
 }
@@ -96,7 +99,12 @@ func (b *Building) ClassUsage(hour *Hour) []ClassUsage {
 			continue
 		}
 		classes[i] = ClassUsage{Hours: 1, MeteredKWh: Mean(record.LoadKW[:steps]), Totals: record.Totals}
-		if !b.Classes[i].IsDispatched() {
+		if class := &b.Classes[i]; class.IsDispatched() {
+			classes[i].UnitHours = float64(class.Equipment.Units)
+			if class.Equipment.HasComfort {
+				classes[i].ComfortHours = 1
+			}
+		} else {
 			// Its starts and stops fall throughout a step, and are counted with the step's price.
 			classes[i].MeteredKWh = Mean(record.LoadKW[1:])
 		}
@@ -110,6 +118,9 @@ func (b *Building) ClassUsage(hour *Hour) []ClassUsage {
 		}
 		classes[i].Followed, classes[i].Asked = sumProduct-sumLoad*sumY/float64(steps), sumY2-sumY*sumY/float64(steps)
 	}
+	if hour.Priced != nil {
+		b.countPriced(classes, hour.Priced)
+	}
 	return classes
 }
 
@@ -122,9 +133,10 @@ func (b *Building) SteadyUsage(point Point) Usage {
 	}
 	for i := range b.Classes {
 		if class := &b.Classes[i]; !class.IsDispatched() {
-			u.Classes[i] = ClassUsage{Hours: 1, MeteredKWh: class.steadyKW(point.PriceUSDPerMWh)}
+			u.Classes[i] = class.steadyUsage(point.PriceUSDPerMWh)
 		}
 	}
+	u.StartsPerUnitHour = b.StartsPerUnitHour(u.Classes)
 	return u
 }
 

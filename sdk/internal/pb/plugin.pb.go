@@ -1474,6 +1474,7 @@ type Steady struct {
 	state          protoimpl.MessageState `protogen:"open.v1"`
 	LoadKw         float64                `protobuf:"fixed64,1,opt,name=load_kw,json=loadKw,proto3" json:"load_kw,omitempty"`
 	UtilityUsdPerH float64                `protobuf:"fixed64,2,opt,name=utility_usd_per_h,json=utilityUsdPerH,proto3" json:"utility_usd_per_h,omitempty"`
+	StartsPerH     float64                `protobuf:"fixed64,3,opt,name=starts_per_h,json=startsPerH,proto3" json:"starts_per_h,omitempty"`
 	unknownFields  protoimpl.UnknownFields
 	sizeCache      protoimpl.SizeCache
 }
@@ -1522,6 +1523,13 @@ func (x *Steady) GetUtilityUsdPerH() float64 {
 	return 0
 }
 
+func (x *Steady) GetStartsPerH() float64 {
+	if x != nil {
+		return x.StartsPerH
+	}
+	return 0
+}
+
 type Plan struct {
 	state           protoimpl.MessageState `protogen:"open.v1"`
 	PowerKw         float64                `protobuf:"fixed64,1,opt,name=power_kw,json=powerKw,proto3" json:"power_kw,omitempty"`
@@ -1530,6 +1538,7 @@ type Plan struct {
 	Exact           bool                   `protobuf:"varint,4,opt,name=exact,proto3" json:"exact,omitempty"`
 	PeakKw          float64                `protobuf:"fixed64,5,opt,name=peak_kw,json=peakKw,proto3" json:"peak_kw,omitempty"`
 	Steady          *Steady                `protobuf:"bytes,6,opt,name=steady,proto3" json:"steady,omitempty"`
+	Units           int64                  `protobuf:"varint,7,opt,name=units,proto3" json:"units,omitempty"`
 	unknownFields   protoimpl.UnknownFields
 	sizeCache       protoimpl.SizeCache
 }
@@ -1604,6 +1613,13 @@ func (x *Plan) GetSteady() *Steady {
 		return x.Steady
 	}
 	return nil
+}
+
+func (x *Plan) GetUnits() int64 {
+	if x != nil {
+		return x.Units
+	}
+	return 0
 }
 
 type StartRequest struct {
@@ -1736,6 +1752,7 @@ type Flows struct {
 	UtilityUsdPerH []float64              `protobuf:"fixed64,2,rep,packed,name=utility_usd_per_h,json=utilityUsdPerH,proto3" json:"utility_usd_per_h,omitempty"`
 	DemandKw       []float64              `protobuf:"fixed64,3,rep,packed,name=demand_kw,json=demandKw,proto3" json:"demand_kw,omitempty"`
 	OutsideComfort []float64              `protobuf:"fixed64,4,rep,packed,name=outside_comfort,json=outsideComfort,proto3" json:"outside_comfort,omitempty"`
+	StartsPerH     []float64              `protobuf:"fixed64,5,rep,packed,name=starts_per_h,json=startsPerH,proto3" json:"starts_per_h,omitempty"`
 	unknownFields  protoimpl.UnknownFields
 	sizeCache      protoimpl.SizeCache
 }
@@ -1794,6 +1811,13 @@ func (x *Flows) GetDemandKw() []float64 {
 func (x *Flows) GetOutsideComfort() []float64 {
 	if x != nil {
 		return x.OutsideComfort
+	}
+	return nil
+}
+
+func (x *Flows) GetStartsPerH() []float64 {
+	if x != nil {
+		return x.StartsPerH
 	}
 	return nil
 }
@@ -3229,10 +3253,12 @@ const file_regbid_plugin_plugin_proto_rawDesc = "" +
 	"\x12values_usd_per_mwh\x18\x02 \x03(\x01R\x0fvaluesUsdPerMwh\"H\n" +
 	"\vPlanRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12)\n" +
-	"\x11price_usd_per_mwh\x18\x02 \x01(\x01R\x0epriceUsdPerMwh\"L\n" +
+	"\x11price_usd_per_mwh\x18\x02 \x01(\x01R\x0epriceUsdPerMwh\"n\n" +
 	"\x06Steady\x12\x17\n" +
 	"\aload_kw\x18\x01 \x01(\x01R\x06loadKw\x12)\n" +
-	"\x11utility_usd_per_h\x18\x02 \x01(\x01R\x0eutilityUsdPerH\"\xd1\x01\n" +
+	"\x11utility_usd_per_h\x18\x02 \x01(\x01R\x0eutilityUsdPerH\x12 \n" +
+	"\fstarts_per_h\x18\x03 \x01(\x01R\n" +
+	"startsPerH\"\xe7\x01\n" +
 	"\x04Plan\x12\x19\n" +
 	"\bpower_kw\x18\x01 \x01(\x01R\apowerKw\x12+\n" +
 	"\x12max_starts_per_min\x18\x02 \x01(\x01R\x0fmaxStartsPerMin\x12 \n" +
@@ -3240,7 +3266,8 @@ const file_regbid_plugin_plugin_proto_rawDesc = "" +
 	"meanRunMin\x12\x14\n" +
 	"\x05exact\x18\x04 \x01(\bR\x05exact\x12\x17\n" +
 	"\apeak_kw\x18\x05 \x01(\x01R\x06peakKw\x120\n" +
-	"\x06steady\x18\x06 \x01(\v2\x18.regbid.plugin.v1.SteadyR\x06steady\"\x90\x01\n" +
+	"\x06steady\x18\x06 \x01(\v2\x18.regbid.plugin.v1.SteadyR\x06steady\x12\x14\n" +
+	"\x05units\x18\a \x01(\x03R\x05units\"\x90\x01\n" +
 	"\fStartRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n" +
 	"\x05seeds\x18\x02 \x03(\x06R\x05seeds\x12)\n" +
@@ -3249,12 +3276,14 @@ const file_regbid_plugin_plugin_proto_rawDesc = "" +
 	"\n" +
 	"StartReply\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x17\n" +
-	"\aload_kw\x18\x02 \x03(\x01R\x06loadKw\"\x91\x01\n" +
+	"\aload_kw\x18\x02 \x03(\x01R\x06loadKw\"\xb3\x01\n" +
 	"\x05Flows\x12\x17\n" +
 	"\aload_kw\x18\x01 \x03(\x01R\x06loadKw\x12)\n" +
 	"\x11utility_usd_per_h\x18\x02 \x03(\x01R\x0eutilityUsdPerH\x12\x1b\n" +
 	"\tdemand_kw\x18\x03 \x03(\x01R\bdemandKw\x12'\n" +
-	"\x0foutside_comfort\x18\x04 \x03(\x01R\x0eoutsideComfort\"\x8e\x01\n" +
+	"\x0foutside_comfort\x18\x04 \x03(\x01R\x0eoutsideComfort\x12 \n" +
+	"\fstarts_per_h\x18\x05 \x03(\x01R\n" +
+	"startsPerH\"\x8e\x01\n" +
 	"\x06Policy\x12\x19\n" +
 	"\bfirst_kw\x18\x01 \x01(\x01R\afirstKw\x12\x17\n" +
 	"\astep_kw\x18\x02 \x01(\x01R\x06stepKw\x12#\n" +

@@ -41,6 +41,7 @@ func DecodeChain[Move ~move](c *pb.Chain) Chain[Move] {
 type steady = struct {
 	LoadKW         float64
 	UtilityUSDPerH float64
+	StartsPerH     float64
 }
 
 // Plan is sdk.Plan when Steady is sdk.Steady.
@@ -51,14 +52,15 @@ type Plan[Steady ~steady] struct {
 	Exact           bool
 	PeakKW          float64
 	Steady          *Steady
+	Units           int
 }
 
 // Encode is the inverse of [DecodePlan].
 func (p Plan[Steady]) Encode() *pb.Plan {
-	plan := &pb.Plan{PowerKw: p.PowerKW, MaxStartsPerMin: p.MaxStartsPerMin, MeanRunMin: p.MeanRunMin, Exact: p.Exact, PeakKw: p.PeakKW}
+	plan := &pb.Plan{PowerKw: p.PowerKW, MaxStartsPerMin: p.MaxStartsPerMin, MeanRunMin: p.MeanRunMin, Exact: p.Exact, PeakKw: p.PeakKW, Units: int64(p.Units)}
 	if p.Steady != nil {
 		s := steady(*p.Steady)
-		plan.Steady = &pb.Steady{LoadKw: s.LoadKW, UtilityUsdPerH: s.UtilityUSDPerH}
+		plan.Steady = &pb.Steady{LoadKw: s.LoadKW, UtilityUsdPerH: s.UtilityUSDPerH, StartsPerH: s.StartsPerH}
 	}
 	return plan
 }
@@ -67,10 +69,10 @@ func (p Plan[Steady]) Encode() *pb.Plan {
 func DecodePlan[Steady ~steady](p *pb.Plan) Plan[Steady] {
 	plan := Plan[Steady]{
 		PowerKW: p.GetPowerKw(), MaxStartsPerMin: p.GetMaxStartsPerMin(), MeanRunMin: p.GetMeanRunMin(),
-		Exact: p.GetExact(), PeakKW: p.GetPeakKw(),
+		Exact: p.GetExact(), PeakKW: p.GetPeakKw(), Units: int(p.GetUnits()),
 	}
 	if s := p.GetSteady(); s != nil {
-		plan.Steady = new(Steady(steady{s.LoadKw, s.UtilityUsdPerH}))
+		plan.Steady = new(Steady(steady{s.LoadKw, s.UtilityUsdPerH, s.StartsPerH}))
 	}
 	return plan
 }

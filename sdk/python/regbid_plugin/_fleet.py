@@ -37,7 +37,9 @@ def _encode_flows(loads_kw: list[float], flows: list[Flows]) -> pb.Flows:
         utility_usd_per_h=[f.utility_usd_per_h for f in flows],
         demand_kw=[f.demand_kw for f in flows if f.demand_kw is not None],
         outside_comfort=[f.outside_comfort for f in flows
-                         if f.outside_comfort is not None])
+                         if f.outside_comfort is not None],
+        starts_per_h=[f.starts_per_h for f in flows
+                      if f.starts_per_h is not None])
 
 
 class Fleet:

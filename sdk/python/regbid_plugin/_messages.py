@@ -95,17 +95,19 @@ def _decode_chain(c: pb.Chain) -> Chain:
 
 def encode_plan(p: Plan) -> pb.Plan:
     steady = None if p.steady is None else pb.Steady(
-        load_kw=p.steady.load_kw, utility_usd_per_h=p.steady.utility_usd_per_h)
+        load_kw=p.steady.load_kw, utility_usd_per_h=p.steady.utility_usd_per_h,
+        starts_per_h=p.steady.starts_per_h)
     return pb.Plan(
         power_kw=p.power_kw, max_starts_per_min=p.max_starts_per_min,
         mean_run_min=p.mean_run_min, exact=p.exact, peak_kw=p.peak_kw,
-        steady=steady)
+        steady=steady, units=p.units)
 
 
 def _decode_plan(p: pb.Plan) -> Plan:
-    steady = Steady(p.steady.load_kw, p.steady.utility_usd_per_h)
+    steady = Steady(p.steady.load_kw, p.steady.utility_usd_per_h,
+                    p.steady.starts_per_h)
     return Plan(p.power_kw, p.max_starts_per_min, p.mean_run_min, p.exact,
-                p.peak_kw, steady if p.HasField("steady") else None)
+                p.peak_kw, steady if p.HasField("steady") else None, p.units)
 
 
 def decode_problem(r: pb.SolveRequest) -> Problem:

@@ -18,6 +18,8 @@ class Steady:
 
     load_kw: float
     utility_usd_per_h: float
+    # Over all units.
+    starts_per_h: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,9 @@ class Plan:
     peak_kw: float = 0.0
     # Without it the host finds the steady state by simulation.
     steady: Optional[Steady] = None
+    # How many appliances there are, so that results say how often each starts.
+    # A class that is not exact then gives starts_per_h in Flows and Steady.
+    units: int = 0
 
     @property
     def capacity_kw(self) -> float:
@@ -54,6 +59,8 @@ class Flows(NamedTuple):
     demand_kw: Optional[float] = None
     # The share of zones outside their comfort band.
     outside_comfort: Optional[float] = None
+    # The rate at which units started, or its expected value.
+    starts_per_h: Optional[float] = None
 
 
 class Appliance(Component, ABC):

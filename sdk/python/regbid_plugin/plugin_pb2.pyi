@@ -472,14 +472,17 @@ class Steady(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     LOAD_KW_FIELD_NUMBER: builtins.int
     UTILITY_USD_PER_H_FIELD_NUMBER: builtins.int
+    STARTS_PER_H_FIELD_NUMBER: builtins.int
     load_kw: builtins.float
     utility_usd_per_h: builtins.float
+    starts_per_h: builtins.float
     def __init__(self,
         *,
         load_kw: builtins.float = ...,
         utility_usd_per_h: builtins.float = ...,
+        starts_per_h: builtins.float = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["load_kw",b"load_kw","utility_usd_per_h",b"utility_usd_per_h"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["load_kw",b"load_kw","starts_per_h",b"starts_per_h","utility_usd_per_h",b"utility_usd_per_h"]) -> None: ...
 global___Steady = Steady
 
 class Plan(google.protobuf.message.Message):
@@ -490,6 +493,7 @@ class Plan(google.protobuf.message.Message):
     EXACT_FIELD_NUMBER: builtins.int
     PEAK_KW_FIELD_NUMBER: builtins.int
     STEADY_FIELD_NUMBER: builtins.int
+    UNITS_FIELD_NUMBER: builtins.int
     power_kw: builtins.float
     max_starts_per_min: builtins.float
     mean_run_min: builtins.float
@@ -497,6 +501,7 @@ class Plan(google.protobuf.message.Message):
     peak_kw: builtins.float
     @property
     def steady(self) -> global___Steady: ...
+    units: builtins.int
     def __init__(self,
         *,
         power_kw: builtins.float = ...,
@@ -505,9 +510,10 @@ class Plan(google.protobuf.message.Message):
         exact: builtins.bool = ...,
         peak_kw: builtins.float = ...,
         steady: typing.Optional[global___Steady] = ...,
+        units: builtins.int = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["steady",b"steady"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["exact",b"exact","max_starts_per_min",b"max_starts_per_min","mean_run_min",b"mean_run_min","peak_kw",b"peak_kw","power_kw",b"power_kw","steady",b"steady"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["exact",b"exact","max_starts_per_min",b"max_starts_per_min","mean_run_min",b"mean_run_min","peak_kw",b"peak_kw","power_kw",b"power_kw","steady",b"steady","units",b"units"]) -> None: ...
 global___Plan = Plan
 
 class StartRequest(google.protobuf.message.Message):
@@ -560,6 +566,7 @@ class Flows(google.protobuf.message.Message):
     UTILITY_USD_PER_H_FIELD_NUMBER: builtins.int
     DEMAND_KW_FIELD_NUMBER: builtins.int
     OUTSIDE_COMFORT_FIELD_NUMBER: builtins.int
+    STARTS_PER_H_FIELD_NUMBER: builtins.int
     @property
     def load_kw(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]: ...
     @property
@@ -568,14 +575,17 @@ class Flows(google.protobuf.message.Message):
     def demand_kw(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]: ...
     @property
     def outside_comfort(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]: ...
+    @property
+    def starts_per_h(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]: ...
     def __init__(self,
         *,
         load_kw: typing.Optional[typing.Iterable[builtins.float]] = ...,
         utility_usd_per_h: typing.Optional[typing.Iterable[builtins.float]] = ...,
         demand_kw: typing.Optional[typing.Iterable[builtins.float]] = ...,
         outside_comfort: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        starts_per_h: typing.Optional[typing.Iterable[builtins.float]] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["demand_kw",b"demand_kw","load_kw",b"load_kw","outside_comfort",b"outside_comfort","utility_usd_per_h",b"utility_usd_per_h"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["demand_kw",b"demand_kw","load_kw",b"load_kw","outside_comfort",b"outside_comfort","starts_per_h",b"starts_per_h","utility_usd_per_h",b"utility_usd_per_h"]) -> None: ...
 global___Flows = Flows
 
 class Policy(google.protobuf.message.Message):

@@ -24,14 +24,14 @@ class Mirror(regbid.Appliance):
     name, version = "mirror", "1"
 
     def plan(self, price):
-        return regbid.Plan(1, 1, 1)
+        return regbid.Plan(1, 1, 1, steady=regbid.Steady(1, 0, 60), units=9)
 
     def load_kw(self, state):
         return state[0]
 
     def step(self, rng, state, price):
         state[0] = price
-        return regbid.Flows(0, outside_comfort=0.5)
+        return regbid.Flows(0, outside_comfort=0.5, starts_per_h=7)
 
 
 class Faulty(regbid.Distribution):
