@@ -37,7 +37,7 @@ const (
 type record struct {
 	series        [seriesCount][]float64
 	hoursPerBatch int
-	// hasComfort and classes have an entry for each hour. A lone class that is steered by price has no usage kept.
+	// hasComfort and classes have an entry for each hour. A lone class that is steered by price has its usage kept only if it gives its starts.
 	hasComfort []bool
 	classes    [][]building.ClassUsage
 }

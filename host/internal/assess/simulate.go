@@ -129,7 +129,7 @@ func (a *Assessor) recordPath(r *record, trial *signal.Trial, path int, trace *b
 		window := trial.Window(path, hour)
 		r.setFollowing(before+hour, window.Now(), scorer.Measure(window.Values[window.First:], trace.LoadKW[window.First:]))
 		r.setPriced(before+hour, &trace.Trace, window.First, window.Steps)
-		if len(a.Building.Classes) > 1 {
+		if len(a.Building.Classes) > 1 || len(trace.StartsPerH) > 0 {
 			played := a.Building.HourOf(building.Run{Order: new(building.Order), Signal: window}, trace, window.First)
 			r.classes[before+hour] = a.Building.ClassUsage(&played)
 		}

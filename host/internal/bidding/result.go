@@ -98,21 +98,38 @@ func (c *Catalogue) Result(offer *Offer, prices market.Prices) Result {
 	if result.Method = rung.Method; rung.Solver.States > 0 {
 		result.Solver = &rung.Solver
 	}
-	if c.Assessor != nil && len(rung.Classes) > 0 {
-		b := c.Assessor.Building
-		baseline := b.SteadyUsage(c.Baseline(prices.EnergyUSDPerMWh)).Classes
-		for _, i := range b.Chain {
-			baseline[i] = rung.ClassesAlone[i]
-		}
-		result.Classes = b.Contributions(rung.Classes, baseline)
-		result.StartsPerUnitHour, result.BaselineStartsPerUnitHour = b.StartsPerUnitHour(rung.Classes), b.StartsPerUnitHour(baseline)
-	}
+	c.addClasses(&result, rung.Classes, rung.ClassesAlone, prices)
 	if result.Reason = offer.Reason; result.Reason == "" && !qualifies {
 		result.Reason = c.shortfall(rung)
 	}
 	result.Eligible = result.Reason == ""
 	c.addRisk(&result, offer.Bid, rung, prices)
 	return result
+}
+
+// addClasses sets what the classes did beside what they do in the baseline. Their usage is nil where it was not simulated.
+func (c *Catalogue) addClasses(result *Result, own, alone []building.ClassUsage, prices market.Prices) {
+	if c.Assessor == nil {
+		return
+	}
+	b := c.Assessor.Building
+	if starts := b.ExactStartsPerUnitHour(float64(result.MeanLoadKW)); starts != nil {
+		result.StartsPerUnitHour, result.BaselineStartsPerUnitHour = starts, b.ExactStartsPerUnitHour(result.BaselineLoadKW)
+		return
+	}
+	if len(own) == 0 {
+		return
+	}
+	baseline := b.SteadyUsage(c.Baseline(prices.EnergyUSDPerMWh)).Classes
+	for _, i := range b.Chain {
+		baseline[i] = alone[i]
+	}
+	if result.ReserveKW > 0 && (len(b.Classes) > 1 || b.HasDispatched()) {
+		result.Classes = b.Contributions(own, baseline)
+	}
+	if starts, usual := b.StartsPerUnitHour(own), b.StartsPerUnitHour(baseline); starts != nil && usual != nil {
+		result.StartsPerUnitHour, result.BaselineStartsPerUnitHour = starts, usual
+	}
 }
 
 func (c *Catalogue) shortfall(best *assess.Rung) string {
@@ -157,6 +174,9 @@ func (c *Catalogue) steadyResult(point building.Point, prices market.Prices) Res
 	}
 	result := c.settled(assess.Bid{EnergyKW: point.LoadKW}, 0, figures, prices)
 	result.Eligible, result.NetBenefitP5USD = true, result.NetBenefitUSD
+	if c.Assessor != nil && !c.Assessor.Building.HasDispatched() {
+		c.addClasses(&result, c.Assessor.Building.SteadyUsage(point).Classes, nil, prices)
+	}
 	return result
 }
 
