@@ -16,7 +16,7 @@ import (
 func init() { registerRunPrinter("day", printDay) }
 
 func dayFlag() cli.Flag {
-	return &cli.StringFlag{Name: "day", Usage: "give the best bid and its offer price for each hour of a local `DATE`"}
+	return &cli.StringFlag{Name: "day", Usage: "give the best bid and its offer price for each hour of a local `DATE`, today or tomorrow"}
 }
 
 func runRankDay(c *cli.Context) error {
@@ -29,9 +29,9 @@ func runRankDay(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	day, err := time.ParseInLocation(time.DateOnly, c.String("day"), scenario.Zone())
+	day, err := parseDay(c.String("day"), time.Now(), scenario.Zone())
 	if err != nil {
-		return usageErrorf("--day must be a date such as 2020-07-22, but is %q", c.String("day"))
+		return usageErrorf("--day must be today, tomorrow or a date such as 2020-07-22, but is %q", c.String("day"))
 	}
 	plan, err := withSession(c, func(s *host.Session) (*host.DayPlan, error) {
 		return s.RankDay(c.Context, host.DayRequest{Scenario: scenario, Day: day})
