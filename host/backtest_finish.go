@@ -58,11 +58,11 @@ func progressSummary(run *backtest.Run, state backtest.State) string {
 }
 
 func (b *Backtest) summary(zone *time.Location) string {
-	when, strategy := describePeriod(b.From, b.To, zone), b.StrategyNames()[0]
+	when := describePeriod(b.From, b.To, zone)
 	if b.Generated {
 		when += " (generated data)"
 	}
-	return fmt.Sprintf("%s: %s, net benefit %.2f $", when, strategy, b.Strategies[strategy].NetBenefitUSD)
+	return when + ": " + b.reported(store.Run{}).Summary()
 }
 
 func describePeriod(from, to time.Time, zone *time.Location) string {

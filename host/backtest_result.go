@@ -18,7 +18,7 @@ type (
 	BacktestHour = store.LedgerHour
 	// BacktestTotals sum up one strategy's ledger.
 	BacktestTotals = backtest.Totals
-	// BacktestGap is a stretch of hours that were left out, as they lack a price.
+	// BacktestGap is a stretch of hours that were left out, as they lack a price or a reading.
 	BacktestGap = backtest.Gap
 )
 

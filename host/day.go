@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/bidding"
 	"github.com/regbid/regbid/host/internal/market"
+	"github.com/regbid/regbid/host/internal/report"
 	"github.com/regbid/regbid/store"
 )
 
@@ -28,29 +30,43 @@ type DayPlan struct {
 	Run   int64  `json:"run"`
 	Date  string `json:"date"`
 	Rules string `json:"rules"`
-	// NetBenefitUSD is what the bids are expected to gain over selling no reserve.
+	// NetBenefitUSD is what the bids are expected to gain over the baseline.
 	NetBenefitUSD float64 `json:"net_benefit_usd"`
+	// DayCash is nil in a run that an early release stored.
+	*DayCash
 	// Bids has 23, 24 or 25 hours, less those in Missing, which lie in a gap of the stored prices.
 	Bids    []HourBid   `json:"bids"`
 	Missing []time.Time `json:"missing_hours_utc,omitempty"`
 	Audit
 }
 
+// DayCash adds up the money of a day's bids, against the baseline.
+type DayCash struct {
+	bidding.Cash
+	// These are the part that following the energy price makes with no sale.
+	FollowingCashUSD    Figure `json:"price_following_cash_usd"`
+	FollowingBenefitUSD Figure `json:"price_following_net_benefit_usd"`
+}
+
 // HourBid is the best bid of one hour.
 type HourBid struct {
 	Start time.Time `json:"start_utc"`
 	Prices
+	// RetailUSDPerMWh is what the owner pays for energy. It is nil in a run that an early release stored, as is OfferedKW.
+	RetailUSDPerMWh *float64 `json:"retail_energy_price,omitempty"`
 	// PriceSource is "stored" or "forecast".
 	PriceSource string `json:"price_source"`
 	Closed      bool   `json:"closed,omitempty"`
-	// OfferUSDPerMW is the break-even price rounded up to a cent. A bid with no reserve has none.
+	// OfferedKW is the reserve to offer: the bid's, or else the standby bid's, which is not expected to clear.
+	OfferedKW *float64 `json:"offered_kw,omitempty"`
+	// OfferUSDPerMW is its break-even price rounded up to a cent. With nothing to offer there is none.
 	OfferUSDPerMW Figure `json:"offer_price"`
 	Bid
 	// Standby is there when no reserve pays at these prices, but some would at a higher one.
 	Standby *StandbyBid `json:"standby,omitempty"`
 }
 
-// StandbyBid is the bid that starts to pay at the lowest reserve price.
+// StandbyBid is the best bid at the lowest reserve price that pays, which is what the strategy "offered" enters.
 type StandbyBid struct {
 	EnergyKW      float64 `json:"energy_kw"`
 	ReserveKW     float64 `json:"reserve_kw"`
@@ -109,13 +125,15 @@ func (h *pricedHour) bestBid(catalogue *bidding.Catalogue) HourBid {
 		Start: h.start, Prices: Prices{h.quote.EnergyUSDPerMWh, prices.ReserveUSDPerMW()}, PriceSource: h.source,
 		Closed: h.desk.Scenario.Closed, Bid: catalogue.Rank(prices)[0],
 	}
+	best.RetailUSDPerMWh, best.OfferedKW, best.OfferUSDPerMW = &prices.EnergyUSDPerMWh, new(best.ReserveKW), Figure(math.NaN())
 	if best.ReserveKW > 0 {
 		best.OfferUSDPerMW = Figure(bidding.OfferUSDPerMW(float64(best.BreakevenUSDPerMW)))
-		return best
-	}
-	best.OfferUSDPerMW = Figure(math.NaN())
-	if offer := catalogue.Cheapest(prices); offer != nil {
-		best.Standby = &StandbyBid{offer.EnergyKW, offer.ReserveKW, bidding.OfferUSDPerMW(catalogue.BreakevenUSDPerMW(offer, prices))}
+	} else if first := catalogue.Cheapest(prices); first != nil {
+		usdPerMW := bidding.OfferUSDPerMW(catalogue.BreakevenUSDPerMW(first, prices))
+		offer, _, _ := catalogue.Best(prices.WithReserveAt(usdPerMW))
+		offer = cmp.Or(offer, first)
+		best.Standby = &StandbyBid{offer.EnergyKW, offer.ReserveKW, usdPerMW}
+		best.OfferedKW, best.OfferUSDPerMW = new(offer.ReserveKW), Figure(usdPerMW)
 	}
 	return best
 }
@@ -125,8 +143,11 @@ func (p *DayPlan) explain(hours []*pricedHour) {
 	var notes []string
 	var bids []Bid
 	var forecast []*pricedHour
+	p.DayCash = new(DayCash)
 	for i, hour := range hours {
-		p.NetBenefitUSD, bids = p.NetBenefitUSD+float64(p.Bids[i].NetBenefitUSD), append(bids, p.Bids[i].Bid)
+		bid := p.Bids[i].Bid
+		p.NetBenefitUSD, p.Cash, bids = p.NetBenefitUSD+float64(bid.NetBenefitUSD), bidding.AddCash(p.Cash, bid.Cash), append(bids, bid)
+		p.FollowingCashUSD, p.FollowingBenefitUSD = p.FollowingCashUSD+bid.FollowingCashUSD, p.FollowingBenefitUSD+bid.FollowingBenefitUSD
 		p.Generated = p.Generated || slices.ContainsFunc(hour.quote.Inputs, func(i market.Input) bool { return i.Generated })
 		if hour.source == "forecast" {
 			forecast = append(forecast, hour)
@@ -195,7 +216,8 @@ func (s *Session) saveDay(ctx context.Context, desk *bidding.Desk, plan *DayPlan
 	if plan.Generated {
 		when += " (generated data)"
 	}
-	run, err := s.newRun(kindDay, desk.Scenario, fmt.Sprintf("%s: %d hours, net benefit %.2f $", when, len(plan.Bids), plan.NetBenefitUSD), plan, nil)
+	summary := fmt.Sprintf("%s: %d hours, %s", when, len(plan.Bids), report.MoneySummary(plan.CashUSD, Figure(plan.NetBenefitUSD)))
+	run, err := s.newRun(kindDay, desk.Scenario, summary, plan, nil)
 	if err != nil {
 		return err
 	}

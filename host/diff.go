@@ -15,7 +15,7 @@ import (
 type RunDiff struct {
 	Runs   [2]int64     `json:"runs"`
 	Inputs []Difference `json:"inputs"`
-	// Results has the net benefits first.
+	// Results has the cash and net benefits first.
 	Results []Difference `json:"results"`
 }
 

@@ -78,8 +78,23 @@ func objects(list any) (all []map[string]any) {
 
 // inputKeys are the fields of a result that say what was asked, or of which data.
 var inputKeys = []string{
-	"hour_utc", "date", "from_utc", "to_utc", "energy_price", "reserve_price", "price_source", "rules",
+	"hour_utc", "date", "from_utc", "to_utc", "energy_price", "retail_energy_price", "reserve_price", "price_source", "rules",
 	"forecast", "seeds", "generated", "prices_digest",
+}
+
+// cashKeys lead every result, and statementKeys say what the cash is made of.
+var (
+	cashKeys      = []string{"cash_usd", "occupant_cost_usd", "net_benefit_usd"}
+	statementKeys = []string{
+		"payment_usd", "bill_change_usd", "demand_change_usd", "wear_usd", "fee_usd", "price_following_cash_usd", "price_following_net_benefit_usd",
+	}
+)
+
+func (f *facts) addClasses(prefix string, owner map[string]any) {
+	f.pick(prefix, owner, "starts_per_unit_hour", "outside_comfort_share")
+	for _, class := range objects(owner["classes"]) {
+		f.pick(fmt.Sprint(prefix, "class.", class["name"], "."), class, "reserve_kw", "mean_load_kw", "wear_usd", "starts_per_unit_hour", "outside_comfort_share")
+	}
 }
 
 func inputFacts(run store.Run, settings, result map[string]any) (f facts) {
@@ -99,6 +114,9 @@ func inputFacts(run store.Run, settings, result map[string]any) (f facts) {
 	}
 	for i, input := range objects(result["signal_inputs"]) {
 		f.pick(fmt.Sprint("signal.", i+1, "."), input, "name", "samples", "digest")
+	}
+	for _, input := range objects(result["site_inputs"]) {
+		f.pick(fmt.Sprint("site.", input["kind"], "."), input, "name", "zone", "typical_year", "readings", "digest")
 	}
 	counts := map[any]int{}
 	for _, plugin := range objects(result["plugins"]) {
@@ -123,15 +141,18 @@ func resultFacts(kind string, result map[string]any) (f facts) {
 	case kindRank, kindEvaluate:
 		for i, bid := range bids {
 			if i == 0 {
-				f.pick("best.", bid, "net_benefit_usd", "energy_kw", "reserve_kw", "eligible", "penalty", "breakeven_usd_per_mw", "score",
-					"expected_cost_usd", "energy_cost_usd", "reserve_credit_usd", "tracking_cost_usd", "utility_usd", "tracking_error_kw", "utility_loss_usd")
+				f.pick("best.", bid, cashKeys...)
+				f.pick("best.", bid, "energy_kw", "reserve_kw", "eligible", "penalty", "breakeven_usd_per_mw", "score", "below_minimum_chance")
+				f.pick("best.", bid, statementKeys...)
+				f.addClasses("best.", bid)
+				f.pick("best.", bid, "expected_cost_usd", "energy_cost_usd", "reserve_credit_usd", "tracking_cost_usd", "utility_usd", "tracking_error_kw", "utility_loss_usd")
 			}
 			if kind == kindRank && bid["baseline"] != true {
-				f.pick(fmt.Sprintf("bid %.10g/%.10g kW.", bid["energy_kw"], bid["reserve_kw"]), bid, "net_benefit_usd", "eligible")
+				f.pick(fmt.Sprintf("bid %.10g/%.10g kW.", bid["energy_kw"], bid["reserve_kw"]), bid, "cash_usd", "net_benefit_usd", "eligible")
 			}
 		}
 	case kindDay:
-		f.pick("", result, "net_benefit_usd")
+		f.pick("", result, slices.Concat(cashKeys, statementKeys)...)
 		zone, err := time.LoadLocation(fmt.Sprint(result["time_zone"]))
 		for _, bid := range bids {
 			// By the local clock, so that different days line up.
@@ -143,13 +164,13 @@ func resultFacts(kind string, result map[string]any) (f facts) {
 			if _, repeated := f.values[hour+"energy_kw"]; repeated {
 				hour = start.Format("15:04 MST.")
 			}
-			f.pick(hour, bid, "energy_kw", "reserve_kw", "offer_price")
+			f.pick(hour, bid, "energy_kw", "reserve_kw", "offered_kw", "offer_price")
 		}
 	case kindBacktest:
 		f.addBacktest(result)
 	default:
 		result = maps.Clone(result)
-		for _, key := range slices.Concat(inputKeys, []string{"run", "scenario", "seed", "plugins", "price_inputs", "signal_inputs", "assumptions", "warnings"}) {
+		for _, key := range slices.Concat(inputKeys, []string{"run", "scenario", "seed", "plugins", "price_inputs", "signal_inputs", "site_inputs", "assumptions", "warnings"}) {
 			delete(result, key)
 		}
 		f.add("", result)
@@ -165,15 +186,20 @@ func (f *facts) addBacktest(result map[string]any) {
 			add(name+".", totals)
 		}
 	}
-	each(func(prefix string, totals map[string]any) { f.pick(prefix, totals, "net_benefit_usd") })
+	each(func(prefix string, totals map[string]any) { f.pick(prefix, totals, cashKeys...) })
 	f.pick("", result, "settled_hours", "recorded_hours", "fixed_bid")
 	each(func(prefix string, totals map[string]any) {
-		f.pick(prefix, totals, "share_of_hindsight", "hours_sold", "mean_score", "forfeited_intervals", "disqualified_at_utc")
+		f.pick(prefix, totals, "share_of_hindsight", "hours_sold", "mean_score", "below_minimum_intervals", "forfeited_intervals", "disqualified_at_utc")
+	})
+	each(func(prefix string, totals map[string]any) {
+		f.pick(prefix, totals, statementKeys...)
+		f.pick(prefix, totals, "cash_usd_per_kw_year", "clearing_bounds", "metered_kwh")
+		f.addClasses(prefix, totals)
 	})
 	each(func(prefix string, totals map[string]any) {
 		f.pick(prefix, totals, "energy_cost_usd", "reserve_credit_usd", "tracking_cost_usd", "utility_usd", "baseline_cost_usd", "worst_day")
 		for _, month := range objects(totals["months"]) {
-			f.pick(fmt.Sprint(prefix, month["month"], "."), month, "net_benefit_usd")
+			f.pick(fmt.Sprint(prefix, month["month"], "."), month, "cash_usd", "net_benefit_usd")
 		}
 	})
 }

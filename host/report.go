@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/report"
 	"github.com/regbid/regbid/store"
 )
@@ -54,8 +53,9 @@ func hourPage(run store.Run, page func(report.Hour) *report.Page) (*report.Page,
 		return nil, damagedRun(run, errors.New("it has no bids or no building"))
 	}
 	return page(report.Hour{
-		Run: reportedRun(run, ranking.Audit), Start: ranking.Hour, Prices: detail.Prices, PriceSource: ranking.PriceSource,
-		Rules: ranking.Rules, Bids: ranking.Bids, Catalogue: detail.Catalogue.Catalogue(), Exhibit: detail.Exhibit,
+		Run: reportedRun(run, ranking.Audit), Start: ranking.Hour, Prices: detail.Prices, MarketUSDPerMWh: ranking.EnergyUSDPerMWh,
+		PriceSource: ranking.PriceSource,
+		Rules:       ranking.Rules, Bids: ranking.Bids, Catalogue: detail.Catalogue.Catalogue(), Exhibit: detail.Exhibit,
 	}), nil
 }
 
@@ -67,18 +67,7 @@ func dayPage(run store.Run) (*report.Page, error) {
 	if len(plan.Bids) == 0 {
 		return nil, damagedRun(run, errors.New("it has no bids"))
 	}
-	day := report.Day{Run: reportedRun(run, plan.Audit), Rules: plan.Rules, NetBenefitUSD: plan.NetBenefitUSD}
-	for _, bid := range plan.Bids {
-		hour := report.DayHour{
-			Start: bid.Start, EnergyUSDPerMWh: bid.EnergyUSDPerMWh, ReserveUSDPerMW: bid.ReserveUSDPerMW, PriceSource: bid.PriceSource,
-			Closed: bid.Closed, Result: bid.Bid, OfferUSDPerMW: float64(bid.OfferUSDPerMW),
-		}
-		if standby := bid.Standby; standby != nil {
-			hour.StandbyKW, hour.StandbyUSDPerMW = standby.ReserveKW, standby.OfferUSDPerMW
-		}
-		day.Hours = append(day.Hours, hour)
-	}
-	return report.DayPlan(day), nil
+	return report.DayPlan(plan.reported(run)), nil
 }
 
 func calibrationPage(run store.Run) (*report.Page, error) {
@@ -100,17 +89,7 @@ func backtestPage(ctx context.Context, db *store.Store, run store.Run) (*report.
 	if result.SettledHours == 0 {
 		return nil, fmt.Errorf("run %d settled no hour, so there is nothing to report", run.ID)
 	}
-	history := report.History{
-		Run: reportedRun(run, result.Audit), From: result.From, To: result.To, Forecast: result.Forecast, Rules: result.Rules,
-		RecordedHours: result.RecordedHours, Missing: result.Missing,
-	}
-	if fixed := result.Fixed; fixed != nil {
-		history.Fixed = &assess.Bid{EnergyKW: fixed.EnergyKW, ReserveKW: fixed.ReserveKW}
-	}
-	for _, name := range result.StrategyNames() {
-		history.Strategies = append(history.Strategies, report.Strategy{Name: name, Totals: result.Strategies[name], Ledger: result.Ledgers[name]})
-	}
-	return report.Backtest(history), nil
+	return report.Backtest(result.reported(run)), nil
 }
 
 func damagedRun(run store.Run, err error) error {
@@ -125,6 +104,7 @@ func reportedRun(run store.Run, audit Audit) report.Run {
 	}
 	reported := report.Run{
 		Run: run, Zone: zone, Generated: audit.Generated, Assumptions: audit.Assumptions, Warnings: audit.Warnings, Plugins: audit.Plugins,
+		Sites: audit.SiteInputs,
 	}
 	for _, input := range audit.Signals {
 		reported.Signals = append(reported.Signals, report.Signal{Name: input.Name, Samples: input.Samples, Digest: input.Digest, Generated: input.Generated})

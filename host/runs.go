@@ -8,6 +8,7 @@ import (
 
 	"github.com/regbid/regbid/host/internal/bidding"
 	"github.com/regbid/regbid/host/internal/market"
+	"github.com/regbid/regbid/host/internal/report"
 	"github.com/regbid/regbid/host/internal/scenario"
 	"github.com/regbid/regbid/store"
 )
@@ -80,7 +81,7 @@ func (r *Ranking) summary(zone *time.Location) string {
 	first := r.Bids[0]
 	outcome := "ineligible"
 	if first.Eligible {
-		outcome = fmt.Sprintf("net benefit %.2f $", first.NetBenefitUSD)
+		outcome = report.MoneySummary(first.CashUSD, first.NetBenefitUSD)
 	}
 	return fmt.Sprintf("%s: %.0f kW energy, %.0f kW reserve, %s", when, first.EnergyKW, first.ReserveKW, outcome)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -42,11 +43,11 @@ func warnOf(c *cli.Context, audit host.Audit) {
 }
 
 func printBidsCSV(w io.Writer, r *host.Ranking) error {
-	out := newCSV(w, "energy_kw", "reserve_kw", "eligible", "reason", "penalty", "expected_cost_usd", "energy_cost_usd",
+	out := newCSV(w, slices.Concat([]string{"energy_kw", "reserve_kw", "eligible", "reason", "penalty", "expected_cost_usd", "energy_cost_usd",
 		"reserve_credit_usd", "tracking_cost_usd", "utility_usd", "net_benefit_usd", "breakeven_usd_per_mw", "score",
 		"objective_usd", "tracking_error_kw", "utility_loss_usd", "mean_load_kw", "mean_price_usd_per_mwh", "price_variance",
 		"forfeit_chance", "net_benefit_p5_usd", "outside_comfort_share", "method",
-		"hour_utc", "energy_price", "reserve_price", "price_source", "rules", "generated", "run")
+		"hour_utc", "energy_price", "reserve_price", "price_source", "rules", "generated", "run", "retail_energy_price"}, statementColumns)...)
 	for _, b := range r.Bids {
 		row := []any{b.EnergyKW, b.ReserveKW, b.Eligible, b.Reason}
 		for _, figure := range []host.Figure{
@@ -56,9 +57,30 @@ func printBidsCSV(w io.Writer, r *host.Ranking) error {
 		} {
 			row = append(row, knownOrNil(figure))
 		}
-		out.add(append(row, b.OutsideComfort, b.Method, r.Hour, r.EnergyUSDPerMWh, r.ReserveUSDPerMW, r.PriceSource, r.Rules, r.Generated, r.Run)...)
+		row = append(row, b.OutsideComfort, b.Method, r.Hour, r.EnergyUSDPerMWh, r.ReserveUSDPerMW, r.PriceSource, r.Rules, r.Generated, r.Run, r.RetailUSDPerMWh)
+		out.add(append(row, statementCells(b)...)...)
 	}
 	return out.flush()
+}
+
+var statementColumns = []string{
+	"payment_usd", "bill_change_usd", "demand_change_usd", "wear_usd", "fee_usd", "cash_usd", "occupant_cost_usd",
+	"price_following_cash_usd", "price_following_net_benefit_usd", "below_minimum_chance",
+	"reserve_up_kw", "reserve_down_kw", "baseline_load_kw", "starts_per_unit_hour", "baseline_starts_per_unit_hour",
+}
+
+// statementCells are empty for a run that an early release stored.
+func statementCells(b host.Bid) (cells []any) {
+	if b.Statement == nil {
+		return make([]any, len(statementColumns))
+	}
+	for _, figure := range []host.Figure{
+		b.PaymentUSD, b.BillChangeUSD, b.DemandChangeUSD, b.WearUSD, b.FeeUSD, b.CashUSD, b.OccupantCostUSD,
+		b.FollowingCashUSD, b.FollowingBenefitUSD, b.ShortChance,
+	} {
+		cells = append(cells, knownOrNil(figure))
+	}
+	return append(cells, b.ReserveUpKW, b.ReserveDownKW, b.BaselineLoadKW, b.StartsPerUnitHour, b.BaselineStartsPerUnitHour)
 }
 
 // knownOrNil makes a figure that is not known an empty cell of CSV.
@@ -69,7 +91,7 @@ func knownOrNil(figure host.Figure) any {
 	return figure + 0
 }
 
-func printHourLine(w io.Writer, r *host.Ranking) {
+func hourLine(r *host.Ranking) string {
 	when := map[string]string{"given": "Given prices", "example": "Example prices"}[r.PriceSource]
 	if !r.Hour.IsZero() {
 		when = localText(r.Hour, auditZone(r.Audit)) + " (" + r.Hour.UTC().Format("15:04 MST") + ")"
@@ -80,7 +102,11 @@ func printHourLine(w io.Writer, r *host.Ranking) {
 	if r.Generated {
 		when += ", on generated data"
 	}
-	printParagraph(w, "%s: energy %.2f $/MWh, reserve %.2f $/MW, rules %s", when, r.EnergyUSDPerMWh, r.ReserveUSDPerMW, r.Rules)
+	energy := fixed(r.EnergyUSDPerMWh, 2) + " $/MWh"
+	if retail := r.RetailUSDPerMWh; retail != nil && fixed(*retail, 2) != fixed(r.EnergyUSDPerMWh, 2) {
+		energy += " (retail " + fixed(*retail, 2) + ")"
+	}
+	return fmt.Sprintf("%s: energy %s, reserve %.2f $/MW, rules %s", when, energy, r.ReserveUSDPerMW, r.Rules)
 }
 
 func auditZone(audit host.Audit) *time.Location {

@@ -5,7 +5,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -62,8 +61,9 @@ func hourEnding(start time.Time, zone *time.Location) int { return start.In(zone
 
 func printDayCSV(w io.Writer, plan *host.DayPlan) error {
 	zone := auditZone(plan.Audit)
-	out := newCSV(w, "start_utc", "start_local", "hour_ending", "energy_mw", "reserve_mw", "offer_price", "net_benefit_usd", "score",
-		"energy_price", "reserve_price", "price_source", "closed", "standby_energy_mw", "standby_reserve_mw", "standby_offer_price", "generated", "run")
+	out := newCSV(w, slices.Concat([]string{"start_utc", "start_local", "hour_ending", "energy_mw", "reserve_mw", "offer_price", "net_benefit_usd", "score",
+		"energy_price", "reserve_price", "price_source", "closed", "standby_energy_mw", "standby_reserve_mw", "standby_offer_price", "generated", "run",
+		"offered_kw", "retail_energy_price", "outside_comfort_share"}, statementColumns)...)
 	for _, hour := range plan.Bids {
 		standby := make([]any, 3)
 		if s := hour.Standby; s != nil {
@@ -73,53 +73,19 @@ func printDayCSV(w io.Writer, plan *host.DayPlan) error {
 			hour.Start, hour.Start.In(zone).Format(time.RFC3339), hourEnding(hour.Start, zone), megawatts(hour.EnergyKW), megawatts(hour.ReserveKW),
 			knownOrNil(hour.OfferUSDPerMW), knownOrNil(hour.NetBenefitUSD), knownOrNil(hour.Score),
 			hour.EnergyUSDPerMWh, hour.ReserveUSDPerMW, hour.PriceSource, hour.Closed,
-		}, standby, []any{plan.Generated, plan.Run})...)
+		}, standby, []any{plan.Generated, plan.Run, hour.OfferedKW, hour.RetailUSDPerMWh, hour.OutsideComfort}, statementCells(hour.Bid))...)
 	}
 	return out.flush()
 }
 
 func printDayTable(w io.Writer, plan *host.DayPlan) {
-	zone, selling, basis := auditZone(plan.Audit), 0, "stored"
-	hours := newTable(numberColumn("Hour\nfrom"), numberColumn("Hour\nending"), numberColumn("Energy\nMW"), numberColumn("Reserve\nMW"),
-		numberColumn("Offer\n$/MW"), numberColumn("Net\n$"), numberColumn("Energy\n$/MWh"), numberColumn("Reserve\n$/MW"), textColumn("Note"))
-	for _, hour := range plan.Bids {
-		if hour.ReserveKW > 0 {
-			selling++
-		}
-		if hour.PriceSource == "forecast" {
-			basis = "forecast"
-		}
-		hours.add(hour.Start.In(zone).Format("15:04 MST"), strconv.Itoa(hourEnding(hour.Start, zone)), fixed(hour.EnergyKW/1000, 3),
-			fixed(hour.ReserveKW/1000, 3), fixed(hour.OfferUSDPerMW, 2), fixed(hour.NetBenefitUSD, 2),
-			fixed(hour.EnergyUSDPerMWh, 2), fixed(hour.ReserveUSDPerMW, 2), hourNote(hour, plan.Bids[0].PriceSource))
-	}
-	fmt.Fprintln(w, styled(w, styleGood, fmt.Sprintf("Sell reserve in %d of %s on %s, to gain %s over selling none.",
-		selling, counted(len(plan.Bids), "hour"), plan.Date, dollars(plan.NetBenefitUSD))))
-	if basis != plan.Bids[0].PriceSource {
-		basis = "stored, then forecast"
+	basis := plan.Bids[0].PriceSource
+	if last := plan.Bids[len(plan.Bids)-1].PriceSource; last != basis {
+		basis += ", then " + last
 	}
 	if plan.Generated {
 		basis += ", on generated data"
 	}
-	printParagraph(w, "Prices are %s; rules %s.", basis, plan.Rules)
-	fmt.Fprintln(w)
-	hours.print(w)
-	printAssumptions(w, plan.Audit, 0)
-	printStored(w, plan.Run)
-}
-
-func hourNote(hour host.HourBid, firstSource string) string {
-	var note string
-	if s := hour.Standby; s != nil {
-		note = fmt.Sprintf("%g MW pays from %.2f", megawatts(s.ReserveKW), s.OfferUSDPerMW)
-	} else if hour.Closed {
-		note = "closed"
-	}
-	if hour.PriceSource == firstSource {
-		return note
-	}
-	if note == "" {
-		return hour.PriceSource
-	}
-	return hour.PriceSource + "; " + note
+	printBrief(w, plan.Brief(), fmt.Sprintf("Prices are %s; rules %s; hours in %s.", basis, plan.Rules, auditZone(plan.Audit)))
+	printAssumptions(w, plan.Audit, plan.Run)
 }

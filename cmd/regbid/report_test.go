@@ -2,7 +2,6 @@ package main
 
 import (
 	"encoding/json"
-	"fmt"
 	"html"
 	"os"
 	"path/filepath"
@@ -81,7 +80,7 @@ func TestReportsOfEdgeCases(t *testing.T) {
 		{"irregular grid", reportMarket + "[bids]\nenergy_kw = [20, 20.01, 44]\nreserve_kw = [0, 5]\n", "rank", "20.01 kW of energy and no reserve", 5},
 		{"paper's rules", paper + reportBids, "rank", "The penalty is fixed at 1 ", 5},
 		{"bid", reportMarket, "evaluate --energy-kw 25 --reserve-kw 15", "120 simulated minutes", 4},
-		{"bid at one penalty", paper, "evaluate --energy-kw 25 --reserve-kw 15", "it would lose", 3},
+		{"bid at one penalty", paper, "evaluate --energy-kw 25 --reserve-kw 15", "In all it loses $", 3},
 		{"ineligible bid", pjm, "evaluate --energy-kw 25 --reserve-kw 15", "it is ineligible", 4},
 		{"impossible bid", reportMarket, "evaluate --energy-kw 10 --reserve-kw 15", "the building cannot deliver it", 0},
 		{"no reserve", reportMarket, "evaluate --energy-kw 40 --reserve-kw 0", "costs no more than", 0},
@@ -109,6 +108,32 @@ func wantPage(t *testing.T, page string, charts int, wanted ...string) {
 	}
 }
 
+// asProse gives sentences as a page sets them, with code for their backticks.
+func asProse(sentences []string) (marked []string) {
+	for _, sentence := range sentences {
+		marked = append(marked, regexp.MustCompile("`(.+?)`").ReplaceAllString(sentence, "<code>$1</code>"))
+	}
+	return marked
+}
+
+// moneySteps reads the bars of a page's waterfall, and checks that each total is the sum of the steps before it.
+func moneySteps(t *testing.T, page string) map[string]float64 {
+	t.Helper()
+	steps, sumUSD := map[string]float64{}, 0.0
+	for _, bar := range regexp.MustCompile(`<title>([\w ]+): (−?)\$([\d.]+)\n`).FindAllStringSubmatch(page, -1) {
+		steps[bar[1]], _ = strconv.ParseFloat(strings.Replace(bar[2], "−", "-", 1)+bar[3], 64)
+	}
+	for _, name := range []string{"Credit", "Tracking", "=Payment", "Energy", "Demand", "Wear", "Provider", "=Cash", "Occupants", "=Net benefit"} {
+		name, isTotal := strings.CutPrefix(name, "=")
+		if usd, drawn := steps[name]; !isTotal {
+			sumUSD += usd
+		} else if !drawn || !scalar.EqualWithinAbs(usd, sumUSD, 0.04) {
+			t.Errorf("the steps before %s add up to %.2f: %v", name, sumUSD, steps)
+		}
+	}
+	return steps
+}
+
 // The page ranks again from the stored run; the command ranks from the building itself.
 func TestAReportAgreesWithRankingAtOtherPrices(t *testing.T) {
 	r := reporter{t, t.TempDir()}
@@ -122,11 +147,14 @@ func TestAReportAgreesWithRankingAtOtherPrices(t *testing.T) {
 	}
 	ranking := rank("40", "60")
 	page, best := r.lastPage(), ranking.Bids[0]
-	wantPage(t, page, 5, append(ranking.Assumptions, "offered at "+offerPrice(best), "Net: "+dollars(best.NetBenefitUSD))...)
+	wantPage(t, page, 5, append(asProse(ranking.Assumptions), "offered at "+offerPrice(best), "Net benefit: "+dollars(best.NetBenefitUSD))...)
 
 	// Utility is uniform up to 150 $/MWh, so a mean load off the baseline's loses a triangle of surplus.
 	offKW := float64(best.MeanLoadKW) - 50*(1-40.0/150)
-	wantPage(t, page, 5, fmt.Sprintf("Load shift: −$%.2f", offKW*offKW/2*150/50/1000))
+	steps := moneySteps(t, page)
+	if shiftUSD := -steps["Energy"] - steps["Occupants"] - float64(best.UtilityLossUSD); !scalar.EqualWithinAbs(shiftUSD, offKW*offKW/2*150/50/1000, 0.011) {
+		t.Errorf("the page's steps %v leave $%.3f for the shift of %.1f kW", steps, shiftUSD, offKW)
+	}
 
 	cells := regexp.MustCompile(`Energy at (\d+) \$/MWh, reserve at (\d+) \$/MW\n(\S+) kW of energy and (\S+).*\nNet benefit \$([\d.]+)`).FindAllStringSubmatch(page, -1)
 	if len(cells) < 40 {
@@ -171,9 +199,9 @@ func TestReportsOfBacktests(t *testing.T) {
 	}
 	end := "Up to Tue 3 Jun 2025, 00:00 EDT"
 	for _, name := range result.StrategyNames() {
-		end += "\n" + name + ": " + strings.Replace(dollars(result.Strategies[name].NetBenefitUSD), "-", "−", 1)
+		end += "\n" + name + ": " + strings.Replace(dollars(result.Strategies[name].CashUSD), "-", "−", 1)
 	}
-	wantPage(t, r.lastPage(), 8, append(result.Assumptions, end, "24 hours without prices left out")...)
+	wantPage(t, r.lastPage(), 9, append(asProse(result.Assumptions), end, "24 hours without prices left out")...)
 
 	r.run("backtest --from 2025-06-01T00:00 --to 2025-06-01T01:00 --strategy offered --seeds 1", "-s", scenario)
 	wantPage(t, r.lastPage(), 3, "would have sold no reserve in 1 hour")

@@ -18,8 +18,8 @@ func dayNumber(t time.Time) int {
 	return int(time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, time.UTC).Unix() / 86400)
 }
 
-// calendar draws net benefit by day and hour of the local clock.
-func (h History) calendar(s Strategy) section {
+// calendar draws money by day and hour of the local clock.
+func (h History) calendar(s Strategy, m moneyMeasure) section {
 	from := h.From.In(h.Zone)
 	days := dayNumber(h.To.Add(-time.Second).In(h.Zone)) - dayNumber(from) + 1
 	perColumn := (days + mostColumns - 1) / mostColumns
@@ -30,15 +30,15 @@ func (h History) calendar(s Strategy) section {
 			columns[column][local.Hour()] = append(columns[column][local.Hour()], hour)
 		}
 	}
-	scale := calendarScale(s.Ledger)
+	scale := calendarScale(s.Ledger, m)
 	sold, idle := chart.Boxes{Style: chart.Cells}, chart.Boxes{Name: "No reserve sold", Style: chart.Cells, Colour: chart.Pale}
 	for column := range columns {
 		for row, hours := range columns[column] {
 			if len(hours) == 0 {
 				continue
 			}
-			box, meanUSD := chart.Cell(column, row), mean(hours, netBenefitOf)
-			if box.Tip = h.calendarTip(hours, meanUSD); !slices.ContainsFunc(hours, isSold) {
+			box, meanUSD := chart.Cell(column, row), mean(hours, m.hourly)
+			if box.Tip = h.calendarTip(hours, m.name, meanUSD); !slices.ContainsFunc(hours, isSold) {
 				idle.Boxes = append(idle.Boxes, box)
 				continue
 			}
@@ -46,18 +46,16 @@ func (h History) calendar(s Strategy) section {
 			sold.Boxes = append(sold.Boxes, box)
 		}
 	}
-	note := "Blank hours have no prices, or lie outside the backtest."
+	note := "Blank hours lack a price or a reading, or lie outside the backtest."
 	if perColumn > 1 {
 		note += fmt.Sprintf(" Each column is the mean of %d days.", perColumn)
 	}
-	return figure("Hour of day by day: "+s.Name, note, &chart.Chart{
-		Width: wide, Height: 46 + 24*12, Scale: scale, Marks: []chart.Mark{sold, idle},
-		X: dayAxis(from, days, perColumn), Y: clockAxis(),
-	})
+	c := &chart.Chart{Width: wide, Height: 46 + 24*12, Scale: scale, Marks: []chart.Mark{sold, idle}, X: dayAxis(from, days, perColumn), Y: clockAxis()}
+	h.markRules(c, func(t time.Time) float64 { return float64(dayNumber(t)-dayNumber(from))/float64(perColumn) - 0.5 })
+	return figure("Hour of day by day: "+s.Name, sentences(note, h.demandCaveat("Each hour")), c)
 }
 
-func isSold(hour store.LedgerHour) bool          { return hour.ReserveKW > 0 }
-func netBenefitOf(hour store.LedgerHour) float64 { return hour.NetBenefitUSD }
+func isSold(hour store.LedgerHour) bool { return hour.ReserveKW > 0 }
 
 func mean(hours []store.LedgerHour, of func(store.LedgerHour) float64) (total float64) {
 	for _, hour := range hours {
@@ -67,11 +65,11 @@ func mean(hours []store.LedgerHour, of func(store.LedgerHour) float64) (total fl
 }
 
 // calendarScale leaves the rare spikes beyond its ends, so that ordinary hours can be told apart.
-func calendarScale(ledger []store.LedgerHour) *chart.Scale {
+func calendarScale(ledger []store.LedgerHour, m moneyMeasure) *chart.Scale {
 	var sold []float64
 	for _, hour := range ledger {
 		if isSold(hour) {
-			sold = append(sold, hour.NetBenefitUSD)
+			sold = append(sold, m.hourly(hour))
 		}
 	}
 	if len(sold) == 0 {
@@ -83,19 +81,19 @@ func calendarScale(ledger []store.LedgerHour) *chart.Scale {
 	if sold[0] < 0 {
 		low = min(low, -1e-9) // A loss must never take the colour of a gain.
 	}
-	return chart.NewScale("Net benefit ($)", low, max(sold[last-last/25], min(sold[last], 1e-9)))
+	return chart.NewScale(m.name+" ($)", low, max(sold[last-last/25], min(sold[last], 1e-9)))
 }
 
-func (h History) calendarTip(hours []store.LedgerHour, meanUSD float64) string {
+func (h History) calendarTip(hours []store.LedgerHour, measure string, meanUSD float64) string {
 	hour := hours[0]
 	if len(hours) > 1 {
-		return lines(h.hour(hour.Start), fmt.Sprintf("and %d more at that time", len(hours)-1), "Mean net benefit "+dollars(meanUSD))
+		return lines(h.hour(hour.Start), fmt.Sprintf("and %d more at that time", len(hours)-1), "Mean "+strings.ToLower(measure)+" "+dollars(meanUSD))
 	}
 	outcome := "No reserve: " + strings.ReplaceAll(hour.Status, "_", " ")
 	if isSold(hour) {
 		outcome = fmt.Sprintf("Sold %s kW, score %s", short(hour.ReserveKW), number(hour.Score, 2))
 	}
-	return lines(h.hour(hour.Start), "Net benefit "+dollars(meanUSD), outcome, "Reserve price "+number(hour.ReserveUSDPerMW, 2)+" $/MW")
+	return lines(h.hour(hour.Start), measure+" "+dollars(meanUSD), outcome, "Reserve price "+number(hour.ReserveUSDPerMW, 2)+" $/MW")
 }
 
 func dayAxis(from time.Time, days, perColumn int) chart.Axis {

@@ -46,12 +46,16 @@ type measure struct {
 
 func (h History) predictions(s Strategy) (sections []section) {
 	type hour = store.LedgerHour
-	for _, m := range []measure{
-		{"Net benefit", " ($ an hour)", 2, func(h hour) float64 { return h.PredictedNetBenefitUSD }, netBenefitOf},
+	measures := []measure{
 		{"Score", "", 3, func(h hour) float64 { return h.PredictedScore }, func(h hour) float64 { return h.Score }},
+		{"Payment", " ($ an hour)", 2, func(h hour) float64 { return h.PredictedPaymentUSD }, func(h hour) float64 { return h.PaymentUSD }},
+		{"Net benefit", " ($ an hour)", 2, func(h hour) float64 { return h.PredictedNetBenefitUSD }, netBenefit.hourly},
 		{"Tracking error", " (kW)", 1, func(h hour) float64 { return h.PredictedTrackingErrorKW }, func(h hour) float64 { return h.TrackingErrorKW }},
-		{"Utility loss", " ($ an hour)", 2, func(h hour) float64 { return h.PredictedUtilityLossUSD }, func(h hour) float64 { return h.UtilityLossUSD }},
-	} {
+	}
+	if s.Statement == nil {
+		measures[1] = measure{"Utility loss", " ($ an hour)", 2, func(h hour) float64 { return h.PredictedUtilityLossUSD }, func(h hour) float64 { return h.UtilityLossUSD }}
+	}
+	for _, m := range measures {
 		sections = append(sections, h.prediction(s.hoursSold(), m))
 	}
 	return sections

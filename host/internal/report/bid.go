@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/regbid/regbid/host/internal/bidding"
 )
@@ -10,91 +11,101 @@ import (
 func Bid(h Hour) *Page {
 	bid := h.Bids[0]
 	page := &Page{Kind: "One bid", Run: h.Run, Context: h.context(), Tiles: h.tiles(bid)}
-	page.Headline, page.Lead = verdict(bid)
+	page.open(h.verdict(bid))
 	if !bid.NetBenefitUSD.Known() {
 		return page
 	}
-	if h.Exhibit != nil {
-		page.add(trace(bid, h.Exhibit), policy(bid, h.Exhibit))
-	}
 	if bid.ReserveKW > 0 {
-		money := h.money("Where the money goes", bid)
-		if len(h.rungsOf(bid)) > 1 {
-			page.add(money, h.penalties(bid))
-		} else {
-			money.Chart.Width, money.Half = wide, false
-			page.add(money)
+		page.add(h.money("Where the money goes", bid))
+	}
+	page.add(bidStatement("The hour's statement", bid), h.followingTable(bid), bidClasses(bid))
+	if h.Exhibit != nil {
+		page.add(trace(bid, h.Exhibit))
+		page.add(classTraces(h.Exhibit)...)
+		if len(h.Exhibit.Curves) > 0 {
+			page.add(policy(bid, h.Exhibit))
 		}
 	}
-	page.add(costTable(bid))
-	if bid.ReserveKW > 0 {
-		page.add(followingTable(bid))
+	if len(h.rungsOf(bid)) > 1 {
+		penalties := h.scoreChart(bid)
+		penalties.Chart.Width, penalties.Half = wide, false
+		page.add(penalties)
 	}
 	return page
 }
 
-func verdict(bid bidding.Result) (headline, lead string) {
-	name := bidName(bid.EnergyKW, bid.ReserveKW)
-	const loses = -0.005 // Less rounds to no cents.
-	switch {
-	case !bid.NetBenefitUSD.Known():
-		return "Do not bid " + name + ": the building cannot deliver it.", capitalised(bid.Reason) + ". So the bid has no policy and no figures."
-	case !bid.Eligible:
-		return "Do not bid " + name + ": it is ineligible.", capitalised(bid.Reason) + ". The figures below are what it would come to if it were allowed."
-	case bid.ReserveKW == 0:
-		lead = "With no reserve the internal price is constant, and there is no signal to follow."
-		if bid.NetBenefitUSD > loses {
-			return "A bid of " + name + " costs no more than the best bid with no reserve.", lead
-		}
-	case bid.NetBenefitUSD > loses:
-		return fmt.Sprintf("A bid of %s is expected to gain %s in the hour.", name, dollars(bid.NetBenefitUSD)),
-			"That is over the best bid with no reserve." + describeBreakeven(bid) + describeRisk(bid)
-	default:
-		lead = "That is against the best bid with no reserve." + describeBreakeven(bid)
+// BidBrief returns an evaluation in plain text.
+func BidBrief(h Hour) Brief {
+	bid := h.Bids[0]
+	if !bid.NetBenefitUSD.Known() {
+		return h.verdict(bid).brief()
 	}
-	return fmt.Sprintf("Do not bid %s at these prices: it would lose %s in the hour.", name, dollars(-bid.NetBenefitUSD)), lead
+	return h.verdict(bid).brief(bidStatement("The hour's statement", bid), h.followingTable(bid), bidClasses(bid))
+}
+
+func (h Hour) verdict(bid bidding.Result) answer {
+	name, a := bidName(bid.EnergyKW, bid.ReserveKW), accountOfBid(bid)
+	outcome := a.outcome("brings", "costs") + " in the hour."
+	details := a.afterCash()
+	if bid.ReserveKW > 0 {
+		details = sentences(details, a.split(), describeBreakeven(bid), h.describeRisk(bid))
+	}
+	switch gainUSD := a.sellingNetUSD(); {
+	case !bid.NetBenefitUSD.Known():
+		return answer{"Do not bid " + name + ": the building cannot deliver it.", capitalised(bid.Reason) + ". So the bid is ineligible, and has no figures.", false}
+	case !bid.Eligible:
+		return answer{"Do not bid " + name + ": it is ineligible.", sentences(capitalised(bid.Reason)+". If it is allowed, it "+outcome, details), false}
+	case gainUSD < 0 && shows(gainUSD):
+		return answer{fmt.Sprintf("Do not bid %s at these prices.", name),
+			sentences("It "+outcome, details, "In all it loses "+dollars(-gainUSD)+" against the best bid with no reserve."), false}
+	case bid.ReserveKW == 0 && !a.follows():
+		return answer{"A bid of " + name + " costs no more than the best bid with no reserve.", "With no reserve there is no signal to follow.", false}
+	}
+	return answer{"A bid of " + name + " " + outcome, details, true}
 }
 
 func describeBreakeven(bid bidding.Result) string {
 	if !bid.BreakevenUSDPerMW.Known() {
 		return ""
 	}
-	return fmt.Sprintf(" It breaks even at a reserve price of %s $/MW.", number(centUp(bid.BreakevenUSDPerMW), 2))
+	return fmt.Sprintf("Selling breaks even at a reserve price of %s $/MW.", number(centUp(bid.BreakevenUSDPerMW), 2))
 }
 
-func costTable(bid bidding.Result) section {
-	t := &table{Columns: []column{textColumn("Part"), numberColumn("$ for the hour", "")}}
-	add := func(class, name string, usd bidding.Figure) { t.add(class, textCell(name), numberCell(usd, 2)) }
-	add("", "Energy", bid.EnergyCostUSD)
-	add("", "Reserve credit", -bid.ReserveCreditUSD)
-	add("", "Tracking cost", bid.TrackingCostUSD)
-	add("", "Occupants' utility", -bid.UtilityUSD)
-	add(chosenRow, "Expected cost", bid.ExpectedCostUSD)
-	add("", "Cost of the baseline", bid.ExpectedCostUSD+bid.NetBenefitUSD)
-	add(chosenRow, "Net benefit", bid.NetBenefitUSD)
-	note := "Income and utility count as negative costs."
-	if e := bid.StandardErrors; e != nil && e.NetBenefitUSD > 0 {
-		size := "$" + number(e.NetBenefitUSD, 3)
-		if e.NetBenefitUSD < 0.001 {
-			size = "under $0.001"
+// followingTable leaves out what is not known, and what the building does not have.
+func (h Hour) followingTable(bid bidding.Result) section {
+	t := &table{Columns: []column{textColumn(""), numberColumn("Value", ""), textColumn("Unit"), numberColumn("St. error", "")}}
+	add := func(name string, value bidding.Figure, decimals int, unit string, standardError float64) {
+		var noise cell
+		if standardError > 0 {
+			noise = numberCell(standardError, min(max(1-int(math.Floor(math.Log10(standardError))), 0), 6))
 		}
-		note += " The net benefit has a standard error of " + size + "."
+		if value.Known() {
+			t.add("", textCell(name), numberCell(value, decimals), textCell(unit), noise)
+		}
 	}
-	return section{Title: "The hour's cost", Note: note, Table: t, Half: true}
-}
-
-func followingTable(bid bidding.Result) section {
-	t := &table{Columns: []column{textColumn("Figure"), numberColumn("Value", ""), textColumn("Unit")}}
-	add := func(name, value, unit string) { t.add("", textCell(name), textCell(value), textCell(unit)) }
-	add("Score", number(bid.Score, 3), "")
-	add("Mean absolute tracking error", number(bid.TrackingErrorKW, 2), "kW")
-	add("As a share of the reserve", number(100*float64(bid.TrackingErrorKW)/bid.ReserveKW, 1), "%")
-	add("Mean load", number(bid.MeanLoadKW, 2), "kW")
-	add("Mean internal price", number(bid.MeanPriceUSDPerMWh, 2), "$/MWh")
-	add("Utility loss", number(bid.UtilityLossUSD, 2), "$")
-	add("Penalty", fmt.Sprintf("%.4g", bid.Penalty), penaltyUnit)
-	if bid.OutsideComfort != nil {
-		add("Time outside the comfort band", number(100**bid.OutsideComfort, 2), "%")
+	var errors bidding.StandardErrors
+	if bid.StandardErrors != nil {
+		errors = *bid.StandardErrors
 	}
-	return section{Title: "How the building follows", Note: "Means over the long run.", Table: t, Half: true}
+	if bid.ReserveKW > 0 {
+		add("Score", bid.Score, 3, "", errors.Score)
+		add("Intervals below the minimum", 100*h.shortChance(bid), 1, "%", 0)
+		add("Unpaid intervals", 100*bid.ForfeitChance, 1, "%", 0)
+		add("Tracking error", bid.TrackingErrorKW, 2, "kW", errors.TrackingErrorKW)
+	}
+	add("Mean load", bid.MeanLoadKW, 2, "kW", errors.MeanLoadKW)
+	if s := bid.Statement; s != nil {
+		add("The baseline's load", bidding.Figure(s.BaselineLoadKW), 2, "kW", 0)
+		add("Starts of each unit", orUnknown(s.StartsPerUnitHour), 2, "an hour", 0)
+		add("The baseline's starts", orUnknown(s.BaselineStartsPerUnitHour), 2, "an hour", 0)
+	}
+	add("Time outside the comfort band", 100*orUnknown(bid.OutsideComfort), 2, "%", 0)
+	add("Mean internal price", bid.MeanPriceUSDPerMWh, 2, "$/MWh", 0)
+	if isPriced(bid) && bid.ReserveKW > 0 {
+		add("Its variance", bid.PriceVariance, 1, "($/MWh)²", 0)
+		add("Utility loss", bid.UtilityLossUSD, 2, "$", errors.UtilityLossUSD)
+		add("Controller's objective", bid.ObjectiveUSD, 4, "$", 0)
+		t.add("", textCell("Penalty"), keyedCell(fmt.Sprintf("%.4g", bid.Penalty), bid.Penalty), textCell(penaltyUnit), cell{})
+	}
+	return section{Title: "How the building runs", Note: "Means over the long run.", Table: t.trimmed(), Half: true}
 }

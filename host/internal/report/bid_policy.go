@@ -29,17 +29,17 @@ func trace(bid bidding.Result, exhibit *bidding.Exhibit) section {
 		totalErrorKW += math.Abs(load.Points[i].Y - target.Points[i].Y)
 	}
 	tip := func(i int) string {
-		seconds, loadKW, targetKW := int(math.Round(60*minutes[i])), load.Points[i].Y, target.Points[i].Y
-		return lines(fmt.Sprintf("After %d min %d s", seconds/60, seconds%60), "Target "+number(targetKW, 1)+" kW",
+		loadKW, targetKW := load.Points[i].Y, target.Points[i].Y
+		return lines(elapsed(minutes[i]), "Target "+number(targetKW, 1)+" kW",
 			"Load "+number(loadKW, 1)+" kW", "Error "+number(loadKW-targetKW, 1)+" kW")
 	}
 	length := float64(len(minutes)) * exhibit.StepSeconds / 60
 	return figure("Load against target",
-		fmt.Sprintf("%s simulated minutes. The target is the energy bought plus the reserve times the signal; here the load misses it by %s kW on average.",
+		fmt.Sprintf("%s simulated minutes. The target is each hour's energy plus the reserve times the signal; here the load misses it by %s kW on average.",
 			short(length), number(totalErrorKW/float64(len(minutes)), 1)),
 		&chart.Chart{
 			Width: wide, Height: 300, X: chart.Axis{Title: "Time (minutes)", Tight: true, Include: []float64{length}}, Y: chart.Axis{Title: "Power (kW)"},
-			Marks: []chart.Mark{load, target, chart.Rule{Name: "Energy bought", At: bid.EnergyKW, Dash: chart.Dotted}, chart.Readout{X: minutes, Tip: tip}},
+			Marks: []chart.Mark{load, target, chart.Rule{Name: "The bid's energy", At: bid.EnergyKW, Dash: chart.Dotted}, chart.Readout{X: minutes, Tip: tip}},
 		})
 }
 

@@ -55,7 +55,16 @@ func figure(title, note string, c *chart.Chart) section {
 	return section{Title: title, Note: note, Chart: c, Half: c.Width == half}
 }
 
-func (p *Page) add(sections ...section) { p.Sections = append(p.Sections, sections...) }
+func (p *Page) open(a answer) { p.Headline, p.Lead = a.headline, a.lead }
+
+// add passes over a section with no title, which stands for nothing to show.
+func (p *Page) add(sections ...section) {
+	for _, s := range sections {
+		if s.Title != "" {
+			p.Sections = append(p.Sections, s)
+		}
+	}
+}
 
 // HTML returns the page. Its policy lets a browser run nothing but the page's own script, and fetch nothing.
 func (p *Page) HTML() ([]byte, error) {

@@ -8,8 +8,8 @@ import (
 	"github.com/regbid/regbid/host/internal/report/chart"
 )
 
-// benefitMap draws net benefit over energy and reserve.
-func (h Hour) benefitMap() section {
+// benefitChart draws net benefit over energy and reserve, or over reserve alone where that settles the energy.
+func (h Hour) benefitChart() section {
 	const title = "Net benefit of each bid"
 	bids := slices.DeleteFunc(slices.Clone(h.Bids), func(b bidding.Result) bool { return b.Baseline })
 	if len(bids) == 0 {
@@ -19,6 +19,9 @@ func (h Hour) benefitMap() section {
 		return cmp.Or(cmp.Compare(a.ReserveKW, b.ReserveKW), cmp.Compare(a.EnergyKW, b.EnergyKW))
 	})
 	reserves, y := levels("Reserve sold (kW)", bids, func(b bidding.Result) float64 { return b.ReserveKW })
+	if _, hasFigures := h.bestSeller(); hasFigures && len(reserves) == len(bids) {
+		return benefitBars(bids, h.Bids[0])
+	}
 	cells, x := placeBids(bids, reserves)
 	scale := benefitScale(bids)
 	eligible := chart.Boxes{Style: chart.Cells}
@@ -40,7 +43,7 @@ func (h Hour) benefitMap() section {
 	if len(eligible.Boxes) > 0 {
 		c.Scale = scale
 	}
-	return figure(title, "In dollars for the hour, against the baseline: the best bid with no reserve. Blank places were not tried.", c)
+	return figure(title, "In dollars for the hour, against "+accountOfBid(h.Bids[0]).baseline()+". Blank places were not tried.", c)
 }
 
 // placeBids returns a cell for each bid, and the axis of energy. The bids are in order of reserve, then of energy.
@@ -107,11 +110,12 @@ func bidTip(bid bidding.Result) string {
 	if !bid.Eligible {
 		tip = append(tip, "Ineligible: "+bid.Reason)
 	}
-	if bid.NetBenefitUSD.Known() {
-		tip = append(tip, "Net benefit "+dollars(bid.NetBenefitUSD))
-		if bid.ReserveKW > 0 {
-			tip = append(tip, "Offer price "+number(centUp(bid.BreakevenUSDPerMW), 2)+" $/MW",
-				"Score "+number(bid.Score, 3), "Utility loss "+dollars(bid.UtilityLossUSD))
+	if a := accountOfBid(bid); a.netUSD.Known() {
+		if a.CashUSD.Known() {
+			tip = append(tip, "Cash "+dollars(a.CashUSD), "Occupants' cost "+dollars(a.OccupantCostUSD))
+		}
+		if tip = append(tip, "Net benefit "+dollars(a.netUSD)); bid.ReserveKW > 0 {
+			tip = append(tip, "Offer price "+number(centUp(bid.BreakevenUSDPerMW), 2)+" $/MW", "Score "+number(bid.Score, 3))
 		}
 	}
 	return lines(tip...)

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/regbid/regbid/host/internal/market"
 	"github.com/regbid/regbid/host/internal/report/chart"
 )
 
@@ -14,15 +13,21 @@ type choice struct{ energyKW, reserveKW, netBenefitUSD float64 }
 
 // bestAt ranks again at other prices, with the hour's own split between capacity and mileage.
 func (h Hour) bestAt(energyUSDPerMWh, reserveUSDPerMW float64) choice {
-	prices := market.Prices{EnergyUSDPerMWh: energyUSDPerMWh}
-	if own := h.Prices; own.CapacityUSDPerMW >= 0 && own.MileageUSDPerMW > 0 {
-		prices.MileageUSDPerMW = reserveUSDPerMW * own.MileageUSDPerMW / own.ReserveUSDPerMW()
+	prices, idle := h.Prices.WithReserveAt(reserveUSDPerMW), h.Catalogue.Idle(energyUSDPerMWh)
+	prices.EnergyUSDPerMWh = energyUSDPerMWh
+	followingUSD := h.Catalogue.Baseline(energyUSDPerMWh).CostUSD(energyUSDPerMWh) - idle.CostUSD(energyUSDPerMWh)
+	if offer, _, sellingUSD := h.Catalogue.Best(prices); offer != nil {
+		return choice{offer.EnergyKW, offer.ReserveKW, followingUSD + sellingUSD}
 	}
-	prices.CapacityUSDPerMW = reserveUSDPerMW - prices.MileageUSDPerMW
-	if offer, _, netBenefitUSD := h.Catalogue.Best(prices); offer != nil {
-		return choice{offer.EnergyKW, offer.ReserveKW, netBenefitUSD}
+	return choice{math.Round(idle.LoadKW*10) / 10, 0, followingUSD}
+}
+
+// energyName is that of the price that bids are ranked at.
+func (h Hour) energyName() string {
+	if h.hasTariff() {
+		return "retail energy"
 	}
-	return choice{energyKW: math.Round(h.Catalogue.Idle(energyUSDPerMWh).LoadKW*10) / 10}
+	return "energy"
 }
 
 func (c choice) tip(prices string) string {
@@ -60,7 +65,7 @@ func (h Hour) supplyCurve() section {
 	best, price := h.Bids[0], h.Prices.ReserveUSDPerMW()
 	now := chart.Dot{X: price, Y: best.ReserveKW, Tip: choice{best.EnergyKW, best.ReserveKW, float64(best.NetBenefitUSD)}.tip(atPrice(price))}
 	return figure("Best reserve at each reserve price",
-		fmt.Sprintf("The same bids ranked again, with energy held at %s $/MWh.", number(h.Prices.EnergyUSDPerMWh, 2)),
+		fmt.Sprintf("The same bids ranked again, with %s held at %s $/MWh.", h.energyName(), number(h.Prices.EnergyUSDPerMWh, 2)),
 		&chart.Chart{
 			Width: wide, Height: 250,
 			X: chart.Axis{Title: "Reserve price ($/MW)"}, Y: chart.Axis{Title: "Reserve sold (kW)", Include: []float64{0}},
@@ -85,7 +90,7 @@ func (h Hour) priceMap() section {
 		for row, reservePrice := range reserves {
 			best, box := h.bestAt(energyPrice, reservePrice), chart.Cell(column, row)
 			box.Label = fmt.Sprintf("%s / %s", roughly(best.energyKW), roughly(best.reserveKW))
-			box.Tip = best.tip(fmt.Sprintf("Energy at %s $/MWh, reserve at %s $/MW", short(energyPrice), short(reservePrice)))
+			box.Tip = best.tip(fmt.Sprintf("%s at %s $/MWh, reserve at %s $/MW", capitalised(h.energyName()), short(energyPrice), short(reservePrice)))
 			if best.reserveKW == 0 {
 				idle.Boxes = append(idle.Boxes, box)
 				continue
@@ -98,7 +103,7 @@ func (h Hour) priceMap() section {
 		Boxes: []chart.Box{chart.Cell(nearest(energies, energy), nearest(reserves, h.Prices.ReserveUSDPerMW()))}}
 	return figure("Best bid at other prices", "Each cell gives energy / reserve in kW.", &chart.Chart{
 		Width: wide, Height: 46 + 26*float64(len(reserves)), Scale: scale, Marks: []chart.Mark{selling, idle, here},
-		X: chart.Categories("Energy price ($/MWh)", shortAll(energies)), Y: chart.Categories("Reserve price ($/MW)", shortAll(reserves)),
+		X: chart.Categories(capitalised(h.energyName())+" price ($/MWh)", shortAll(energies)), Y: chart.Categories("Reserve price ($/MW)", shortAll(reserves)),
 	})
 }
 

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/regbid/regbid/host/internal/component"
+	"github.com/regbid/regbid/host/internal/site"
 	"github.com/regbid/regbid/store"
 )
 
@@ -20,6 +21,7 @@ type Run struct {
 	Assumptions, Warnings []string
 	Plugins               []component.Identity
 	Signals               []Signal
+	Sites                 []site.Input
 	// Inputs are further lines of the record: a label, and what was used.
 	Inputs [][2]string
 }
@@ -49,6 +51,13 @@ func (r Run) Record() [][2]string {
 			label = "Generated signal"
 		}
 		record = append(record, [2]string{label, fmt.Sprintf("%s: %s, digest %.12s", signal.Name, counted(signal.Samples, "sample"), signal.Digest)})
+	}
+	for _, input := range r.Sites {
+		label := capitalised(input.Kind)
+		if input.Generated {
+			label = "Generated " + input.Kind
+		}
+		record = append(record, [2]string{label, fmt.Sprintf("%s: %s, digest %.12s", input.Name, counted(input.Readings, "reading"), input.Digest)})
 	}
 	return append(record, r.Inputs...)
 }

@@ -2,7 +2,9 @@ package report
 
 import (
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 )
 
 type table struct {
@@ -16,10 +18,15 @@ type column struct {
 	Title, Unit string
 	// Text is aligned to the left, and numbers to the right.
 	Text bool
+	// pageOnly is for a column that a terminal has no room for, and optional for one that says nothing while it is zero.
+	pageOnly, optional bool
 }
 
 func textColumn(title string) column         { return column{Title: title, Text: true} }
 func numberColumn(title, unit string) column { return column{Title: title, Unit: unit} }
+
+func (c column) onPageOnly() column { c.pageOnly = true; return c }
+func (c column) unlessZero() column { c.optional = true; return c }
 
 type row struct {
 	Cells []cell
@@ -46,6 +53,36 @@ func keyedCell[T ~float64](text string, key T) cell {
 }
 
 func (t *table) add(class string, cells ...cell) { t.Rows = append(t.Rows, row{cells, class}) }
+
+// without returns the table less some columns.
+func (t *table) without(drops func(column, []cell) bool) *table {
+	kept := &table{Sortable: t.Sortable, Rows: make([]row, len(t.Rows))}
+	for i, c := range t.Columns {
+		cells := make([]cell, len(t.Rows))
+		for k, r := range t.Rows {
+			cells[k] = r.Cells[i]
+		}
+		if drops(c, cells) {
+			continue
+		}
+		kept.Columns = append(kept.Columns, c)
+		for k, r := range t.Rows {
+			kept.Rows[k] = row{append(kept.Rows[k].Cells, cells[k]), r.Class}
+		}
+	}
+	return kept
+}
+
+// trimmed drops the columns that say nothing: figures that the run lacks, or that its building does not have.
+func (t *table) trimmed() *table {
+	return t.without(func(c column, cells []cell) bool {
+		nothing := "–"
+		if c.optional {
+			nothing += "0."
+		}
+		return !slices.ContainsFunc(cells, func(c cell) bool { return strings.Trim(c.Text, nothing) != "" })
+	})
+}
 
 func classIf(holds bool, class string) string {
 	if holds {

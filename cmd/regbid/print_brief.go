@@ -1,0 +1,50 @@
+package main
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/regbid/regbid/host"
+)
+
+// printBrief prints a result's answer, then when and at what prices it holds, and then its tables.
+func printBrief(w io.Writer, brief host.Brief, context string) {
+	headline := styleBold
+	if brief.Favourable {
+		headline = styleGood
+	}
+	printStyled(w, headline, brief.Headline)
+	printStyled(w, stylePlain, brief.Lead)
+	fmt.Fprintln(w)
+	printStyled(w, stylePlain, context)
+	for _, source := range brief.Tables {
+		t := newTable()
+		for i, heading := range source.Headings {
+			t.columns = append(t.columns, column{heading, source.Numeric[i]})
+		}
+		for i, cells := range source.Rows {
+			switch {
+			case source.Strong[i]:
+				t.addStyled(styleBold, cells...)
+			case source.Faint[i]:
+				t.addStyled(styleFaint, cells...)
+			default:
+				t.add(cells...)
+			}
+		}
+		fmt.Fprintln(w)
+		printStyled(w, styleBold, source.Title)
+		t.print(w)
+		printStyled(w, styleFaint, source.Note)
+	}
+}
+
+// printStyled prints a paragraph, unless it is empty.
+func printStyled(w io.Writer, s style, text string) {
+	if text == "" {
+		return
+	}
+	for _, line := range wrap(printable(text), pageWidth) {
+		fmt.Fprintln(w, styled(w, s, line))
+	}
+}

@@ -1,0 +1,115 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/regbid/regbid/host/internal/bidding"
+	"github.com/regbid/regbid/host/internal/market"
+)
+
+// Hour is a ranking or an evaluation. A brief needs only its Rules and Bids.
+type Hour struct {
+	Run
+	// Start is zero if the prices were given.
+	Start time.Time
+	// Prices has the owner's price of energy, and MarketUSDPerMWh the market's.
+	Prices             market.Prices
+	MarketUSDPerMWh    float64
+	PriceSource, Rules string
+	// Bids has at least one, and the best first.
+	Bids      []bidding.Result
+	Catalogue *bidding.Catalogue
+	// Exhibit is there for an evaluated bid that sells reserve.
+	Exhibit *bidding.Exhibit
+}
+
+// isPriced reports whether some class of a bid's building is steered by price.
+func isPriced(bid bidding.Result) bool { return bid.MeanPriceUSDPerMWh.Known() }
+
+// shortChance is not known under the paper's rules, which have no minimum score.
+func (h Hour) shortChance(bid bidding.Result) bidding.Figure {
+	if bid.Statement == nil || h.Rules == paperRules {
+		return unknown
+	}
+	return bid.ShortChance
+}
+
+const paperRules = "paper"
+
+func (h Hour) describeRisk(bid bidding.Result) string {
+	low := ""
+	if bid.NetBenefitP5USD.Known() {
+		low = fmt.Sprintf("In one hour of twenty the net benefit is below %s.", dollars(bid.NetBenefitP5USD))
+	}
+	return sentences(low, describeShortChance(h.shortChance(bid)))
+}
+
+func describeShortChance(chance bidding.Figure) string {
+	if !chance.Known() {
+		return ""
+	}
+	return fmt.Sprintf("The chance of an interval below the minimum score is %s.", percent(chance, 1))
+}
+
+func (h Hour) hasTariff() bool { return shows(h.Prices.EnergyUSDPerMWh - h.MarketUSDPerMWh) }
+
+func (h Hour) context() []string {
+	var context []string
+	if !h.Start.IsZero() {
+		context = append(context, h.hour(h.Start))
+	}
+	source := strings.Replace(h.PriceSource, "example", "made-up", 1)
+	context = append(context,
+		fmt.Sprintf("%s prices: energy %s $/MWh, reserve %s $/MW", source, number(h.MarketUSDPerMWh, 2), number(h.Prices.ReserveUSDPerMW(), 2)))
+	if h.hasTariff() {
+		context = append(context, "retail energy "+number(h.Prices.EnergyUSDPerMWh, 2)+" $/MWh")
+	}
+	return append(context, "rules "+h.Rules)
+}
+
+func (h Hour) tiles(bid bidding.Result) []tile {
+	if !bid.NetBenefitUSD.Known() {
+		return nil
+	}
+	tiles := accountOfBid(bid).tiles("in the hour")
+	if bid.ReserveKW == 0 {
+		tiles = append(tiles, tile{"Energy", short(bid.EnergyKW), "kW"}, tile{"Energy cost", dollars(bid.EnergyCostUSD), ""})
+		if isPriced(bid) {
+			tiles = append(tiles, tile{"Internal price", number(bid.MeanPriceUSDPerMWh, 2), "$/MWh"})
+		}
+		return tiles
+	}
+	needed := ""
+	if terms := h.Catalogue.Terms; terms.ScoreMargin > 0 {
+		needed = fmt.Sprintf("(min. %g + %g)", terms.MinScore, terms.ScoreMargin)
+	} else if terms.MinScore > 0 {
+		needed = fmt.Sprintf("(minimum %g)", terms.MinScore)
+	}
+	tiles = append(tiles, tile{"Offer price", number(centUp(bid.BreakevenUSDPerMW), 2), "$/MW"}, tile{"Score", number(bid.Score, 3), needed})
+	if chance := h.shortChance(bid); chance.Known() {
+		return append(tiles, tile{"Below minimum", number(100*chance, 1), "% of intervals"})
+	}
+	return append(tiles, tile{"Tracking error", number(bid.TrackingErrorKW, 1), "kW"})
+}
+
+func bidStatement(title string, bid bidding.Result) section {
+	a := accountOfBid(bid)
+	note := "Against " + a.baseline() + "."
+	if e := bid.StandardErrors; e != nil && e.NetBenefitUSD > 0 {
+		size := "$" + number(e.NetBenefitUSD, 3)
+		if e.NetBenefitUSD < 0.001 {
+			size = "under $0.001"
+		}
+		note += " The net benefit has a standard error of " + size + "."
+	}
+	return section{Title: title, Note: note, Table: statementTable([]column{numberColumn("$ for the hour", "")}, a), Half: true}
+}
+
+func bidClasses(bid bidding.Result) section {
+	if bid.Statement == nil {
+		return section{}
+	}
+	return classTable("What each class contributes to "+short(bid.ReserveKW)+" kW of reserve", "", bid.Classes)
+}

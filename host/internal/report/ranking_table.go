@@ -1,0 +1,74 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/regbid/regbid/host/internal/bidding"
+)
+
+// bidTable has a row for each bid, and says what its numbered statuses mean.
+func (h Hour) bidTable() (t *table, statuses string) {
+	t = &table{Sortable: true, Columns: slices.Concat(
+		[]column{numberColumn("Rank", ""), numberColumn("Energy", "kW"), numberColumn("Reserve", "kW")}, cashColumns(),
+		[]column{
+			numberColumn("5th pctl.", "net, $"), numberColumn("Offer", "$/MW"), numberColumn("Score", ""), numberColumn("Below", "min., %"),
+			numberColumn("Unpaid", "%").unlessZero(), numberColumn("Error", "kW").onPageOnly(), textColumn("Status").onPageOnly(),
+		})}
+	var reasons []string
+	for i, bid := range h.Bids {
+		rank, class, status, money := float64(i+1), classIf(i == 0, chosenRow), "eligible", accountOfBid(bid).cashCells()
+		if bid.Baseline {
+			status, money[2].Text = "baseline", "baseline"
+		}
+		if !bid.Eligible {
+			if !slices.Contains(reasons, bid.Reason) {
+				reasons = append(reasons, bid.Reason)
+				statuses = sentences(statuses, fmt.Sprintf("Ineligible (%d): %s.", len(reasons), bid.Reason))
+			}
+			rank, class, status = math.NaN(), faintRow, fmt.Sprintf("ineligible\u00a0(%d)", 1+slices.Index(reasons, bid.Reason))
+		}
+		ofReserve := func(x bidding.Figure, decimals int) cell {
+			if bid.ReserveKW == 0 {
+				return cell{}
+			}
+			return numberCell(x, decimals)
+		}
+		t.add(class, slices.Concat(
+			[]cell{numberCell(rank, 0), keyedCell(short(bid.EnergyKW), bid.EnergyKW), keyedCell(short(bid.ReserveKW), bid.ReserveKW)}, money,
+			[]cell{
+				ofReserve(bid.NetBenefitP5USD, 2), ofReserve(bidding.Figure(centUp(bid.BreakevenUSDPerMW)), 2), ofReserve(bid.Score, 3),
+				ofReserve(100*h.shortChance(bid), 1), ofReserve(100*bid.ForfeitChance, 1), ofReserve(bid.TrackingErrorKW, 1), textCell(status),
+			})...)
+	}
+	return t, statuses
+}
+
+func (h Hour) everyBid() section {
+	t, statuses := h.bidTable()
+	return section{Title: "Every bid", Table: t.trimmed(), Note: sentences(
+		"Bids are ranked by net benefit. The offer is the reserve price at which selling breaks even. "+
+			"An interval may score below the market's minimum, or so low that it is unpaid; the chances are given.", statuses)}
+}
+
+// bestBids leaves out, unless all are asked for, the ineligible and those far down that are not the best of their size.
+func (h Hour) bestBids(all bool) section {
+	const best = 8
+	t, _ := h.bidTable()
+	rows, sizesShown, hidden := t.Rows, map[float64]bool{}, 0
+	t.Rows = nil
+	for i, bid := range h.Bids {
+		switch {
+		case all || bid.Eligible && (i < best || !sizesShown[bid.ReserveKW] || bid.Baseline):
+			t.Rows, sizesShown[bid.ReserveKW] = append(t.Rows, rows[i]), true
+		case bid.Eligible:
+			hidden++
+		}
+	}
+	shown := section{Title: "Bids, by net benefit", Table: t.trimmed()}
+	if hidden > 0 {
+		shown.Note = "--all shows " + counted(hidden, "more eligible bid") + "."
+	}
+	return shown
+}
