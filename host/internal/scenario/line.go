@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -9,7 +10,7 @@ import (
 // 0. The TOML library keeps no positions, so the text is scanned; a miss costs
 // only the number in a message.
 func (t Table) line(key string) int {
-	lines := linesByAddress(t.file.text)
+	lines := linesByAddress(cmp.Or(t.file.written, t.file.text))
 	addresses := []string{""}
 	for _, s := range t.path {
 		address := addresses[len(addresses)-1] + "/" + s.name

@@ -14,6 +14,8 @@ import (
 
 type file struct {
 	name, baseDir, text string
+	// written, if not empty, is what text was changed from. Messages give its lines.
+	written string
 	// onResolve, if not nil, is told which keys each table may have.
 	onResolve func(Table, []sdk.Setting)
 }
