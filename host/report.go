@@ -34,6 +34,8 @@ func Report(ctx context.Context, db *store.Store, run store.Run) ([]byte, error)
 		page, err = backtestPage(ctx, db, run)
 	case kindLoadForecast:
 		page, err = loadForecastPage(run)
+	case kindVary:
+		page, err = variedPage(run)
 	default:
 		err = fmt.Errorf("run %d is of the kind %q, which this version cannot report; use a newer regbid", run.ID, run.Kind)
 	}

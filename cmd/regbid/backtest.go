@@ -26,7 +26,8 @@ func backtestCommand() *cli.Command {
 			"fixed (one bid throughout) and hindsight (ranked on the actual prices). CSV is the hourly ledger of them all.\n\n"+
 			"If a run is stopped, the same command goes on from what was stored.",
 			"regbid backtest -s campus.toml --from 2024-01-01 --to 2025-01-01",
-			"regbid backtest --from 2024-07-01 --to 2024-08-01 --energy-kw 700 --reserve-kw 200 --format csv"),
+			"regbid backtest --from 2024-07-01 --to 2024-08-01 --energy-kw 700 --reserve-kw 200 --format csv",
+			"regbid backtest --example battery --from 2024-07-01 --to 2024-08-01 --vary energy_kwh=125,250,500"),
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "from", Usage: "the first `TIME` or date, local to the ISO unless it has an offset", DefaultText: "required"},
 			&cli.StringFlag{Name: "to", Usage: "the `TIME` or date at which the period ends; it is not included", DefaultText: "required"},
@@ -37,6 +38,7 @@ func backtestCommand() *cli.Command {
 			&cli.Float64Flag{Name: "reserve-kw", Usage: "the reserve that fixed sells, in `KW`", DefaultText: "the best before the start"},
 			&cli.BoolFlag{Name: "restart", Usage: "start afresh, even if an unfinished run could go on", DisableDefaultText: true},
 			traceFlag("the first strategy named, on the first seed,"),
+			varyFlag(),
 			pluginDirFlag(),
 		},
 		Action: runBacktest,
@@ -47,6 +49,9 @@ func runBacktest(c *cli.Context) error {
 	request, err := backtestRequest(c)
 	if err != nil {
 		return err
+	}
+	if c.IsSet("vary") {
+		return runVaried(c, request)
 	}
 	var result *host.Backtest
 	err = withTrace(c, func(trace io.Writer) (err error) {

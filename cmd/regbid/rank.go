@@ -19,8 +19,8 @@ func rankCommand() *cli.Command {
 			"Each bid is assessed once and stored, so ranking the same building at other prices is immediate. "+
 			"An hour soon after the end of the stored prices is ranked at forecast prices.",
 			"regbid rank", "regbid rank -s campus.toml --hour 2020-07-22T15:00", "regbid rank -s campus.toml --day 2020-07-23",
-			"regbid rank -s campus.toml --energy-price 42 --reserve-price 25 --format csv"),
-		Flags:  append(priceFlags(), dayFlag(), allBidsFlag()),
+			"regbid rank -s campus.toml --energy-price 42 --reserve-price 25 --format csv", "regbid rank --vary max_usd_per_mwh=150,300,1000"),
+		Flags:  append(priceFlags(), dayFlag(), allBidsFlag(), varyFlag()),
 		Action: runRank,
 	}
 }
@@ -36,6 +36,9 @@ func runRank(c *cli.Context) error {
 	request, err := rankRequest(c)
 	if err != nil {
 		return err
+	}
+	if c.IsSet("vary") {
+		return runVaried(c, request)
 	}
 	ranking, err := withSession(c, func(s *host.Session) (*host.Ranking, error) { return s.Rank(c.Context, request) })
 	if err != nil {

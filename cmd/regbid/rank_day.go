@@ -32,6 +32,9 @@ func runRankDay(c *cli.Context) error {
 	if err != nil {
 		return usageErrorf("--day must be today, tomorrow or a date such as 2020-07-22, but is %q", c.String("day"))
 	}
+	if c.IsSet("vary") {
+		return runVaried(c, host.DayRequest{Scenario: scenario, Day: day})
+	}
 	plan, err := withSession(c, func(s *host.Session) (*host.DayPlan, error) {
 		return s.RankDay(c.Context, host.DayRequest{Scenario: scenario, Day: day})
 	})

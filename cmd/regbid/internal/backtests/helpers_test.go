@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -50,7 +51,7 @@ func newBench(t testing.TB, extra ...sdk.Component) *bench {
 	b := &bench{TB: t, db: db}
 	b.must(err)
 	b.session = host.NewSession(host.Options{Store: db, Builtins: append(plugins.Builtins(), extra...), Progress: func(task string, done, _ int) {
-		if task == "Backtesting" && b.progress != nil {
+		if strings.HasPrefix(task, "Backtesting") && b.progress != nil {
 			b.progress(done)
 		}
 	}})
