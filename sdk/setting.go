@@ -47,6 +47,7 @@ type Setting struct {
 	Columns []string
 	// Slip names the likely mistake behind a number that is out of bounds, as in "write 88 % as 0.88". If LikelyMin
 	// is below LikelyMax, the host also warns with it of a number outside them, other than zero.
+	// A Table is judged by the highest number of its first column.
 	Slip                 string
 	LikelyMin, LikelyMax float64
 }

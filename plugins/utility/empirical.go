@@ -16,7 +16,8 @@ func empirical() sdk.Component {
 		Summary: "your own table of price against the share that starts, joined by straight lines",
 		Settings: []sdk.Setting{
 			{Name: "table", Type: sdk.Table, Columns: []string{"price_usd_per_mwh", "share"},
-				Help: "rows of a price and the share that starts at it; the share is 1 at price zero"},
+				Help:      "rows of a price and the share that starts at it; the share is 1 at price zero",
+				LikelyMin: 2, LikelyMax: likelyHighestPrice, Slip: perKWhSlip},
 			spreadSetting("max_usd_per_mwh", "the price at which nothing starts, if the table has no row with a share of 0"),
 		},
 		NewUtility: func(_ context.Context, config sdk.Config) (sdk.Distribution, error) {

@@ -108,19 +108,37 @@ func (t Table) Resolve(declared []sdk.Setting, others ...string) (sdk.Settings, 
 }
 
 // Slips warns of each number of the table that lies outside what its setting finds likely.
+// Rows are judged by the highest number of their first column.
 func (t Table) Slips(declared []sdk.Setting) (warnings []string) {
 	for _, setting := range declared {
-		x := sdk.Settings(t.Values).Number(setting.Name)
+		x, subject := sdk.Settings(t.Values).Number(setting.Name), "is"
+		if setting.Type == sdk.Table && setting.LikelyMin < setting.LikelyMax && len(setting.Columns) > 0 {
+			x, subject = t.highest(setting), "has a highest "+setting.Columns[0]+" of"
+		}
 		judged := x
 		if setting.LikelyMin > 0 {
 			judged = math.Abs(x) // A negative price may be meant, but not a tiny one.
 		}
 		if setting.LikelyMin < setting.LikelyMax && x != 0 && (judged < setting.LikelyMin || judged > setting.LikelyMax) {
 			given := strings.TrimSpace(fmt.Sprintf("%.10g %s", x, setting.Unit))
-			warnings = append(warnings, t.Errorf(setting.Name, "is %s, which is unlikely: %s.", given, cmp.Or(setting.Slip, "check its unit")).Error())
+			warnings = append(warnings, t.Errorf(setting.Name, "%s %s, which is unlikely: %s.", subject, given, cmp.Or(setting.Slip, "check its unit")).Error())
 		}
 	}
 	return warnings
+}
+
+// highest returns that of a setting's first column, or zero if its rows are missing or malformed.
+func (t Table) highest(setting sdk.Setting) (x float64) {
+	if t.Values[setting.Name] == nil {
+		return 0
+	}
+	settings, _ := sdk.Resolve([]sdk.Setting{setting}, map[string]any{setting.Name: t.Values[setting.Name]})
+	for i, row := range settings.Table(setting.Name) {
+		if i == 0 || row[0] > x {
+			x = row[0]
+		}
+	}
+	return x
 }
 
 // Without returns a copy of the table that lacks the keys.

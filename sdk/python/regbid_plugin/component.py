@@ -33,7 +33,8 @@ class Setting:
     example: Any = None  # a typical value, for messages and `plugin check`
     # The likely mistake behind a number out of bounds: "write 88 % as 0.88".
     # If likely_min is below likely_max, the host also warns with it of a
-    # number outside them, other than zero.
+    # number outside them, other than zero. A table is judged by the highest
+    # number of its first column.
     slip: str = ""
     likely_min: float = 0.0
     likely_max: float = 0.0
