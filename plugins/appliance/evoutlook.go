@@ -43,7 +43,7 @@ func (f *chargerFleet) Outlook(wait sdk.Wait) sdk.Outlook {
 
 	const sliceH = rankingSeconds / 3600.0
 	if wait.Hours > 0 {
-		waitKW, parts := math.Inf(1), min(math.Ceil(wait.Hours/sliceH-1e-9), 24)
+		waitKW, parts := math.Inf(1), float64(wholeSteps(min(wait.Hours, 24*sliceH), sliceH))
 		if wait.Steered {
 			waitKW = r.evenPaceKW(0, wait.Hours) + wait.ExtraKW
 		}

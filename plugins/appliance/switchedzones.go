@@ -13,8 +13,6 @@ const (
 	comfortSlackC = 0.1
 	// mergeGapC is how close zones that switch in one step must be to go on as one cohort.
 	mergeGapC = 0.02
-	// moveHoursPerStart is about how long a unit runs off the base point for each start that a fast signal causes.
-	moveHoursPerStart = 2.0 / 60
 )
 
 // These index a fleet's two stacks.
@@ -57,7 +55,7 @@ func (c *switchedZones) setStep(stepH float64) {
 	c.stepH, c.stepKeep = stepH, c.keepAfter(stepH)
 	for side, leastH := range c.leastH {
 		c.rules[side].target = c.targetUrge(side)
-		c.rules[side].lockSteps = int32(max(1, math.Ceil(leastH/stepH-1e-9)))
+		c.rules[side].lockSteps = int32(wholeSteps(leastH, stepH))
 	}
 	for side, other := range [2]stackRules{c.rules[running], c.rules[idle]} {
 		// A zone is not switched early if the lock that follows would carry it out of comfort. The thermostat always may.
@@ -112,6 +110,6 @@ func (c *switchedZones) Equipment() sdk.Equipment {
 	}
 	return sdk.Equipment{
 		PeakKW: c.peakKW(), ResponseSeconds: c.stepH * 3600, Units: c.count, Stores: true, HasComfort: true, Notes: notes,
-		MoveUSDPerMWh: 1000 * c.wearUSDPerStart / (c.powerKW * moveHoursPerStart),
+		MoveUSDPerMWh: startWearUSDPerMWh(c.wearUSDPerStart, c.powerKW),
 	}
 }

@@ -141,7 +141,7 @@ func (c *thermalClass) readRunTimes(settings sdk.Settings) error {
 
 // looks rounds a time up to whole looks, and at least one.
 func (c *thermalClass) looks(minutes float64) int32 {
-	return int32(max(1, math.Ceil(minutes/c.lookMin-1e-9)))
+	return int32(wholeSteps(minutes, c.lookMin))
 }
 
 // tabulateDiscomfort uses ∫φ = E[φ; φ < φ(x)]. The last cell lies past the

@@ -13,11 +13,13 @@ const (
 	quantaPerStep = 1 << 20
 	// sustainedHours is how long heaters or chargers must be able to hold a load for an outlook to offer it.
 	sustainedHours = 0.25
+	// moveHoursPerStart is about how long a unit runs off the base point for each start that a fast signal causes.
+	moveHoursPerStart = 2.0 / 60
 )
 
-// wholeSteps rounds a time up to whole steps, and at least one.
-func wholeSteps(seconds, stepSeconds float64) int64 {
-	return int64(max(1, math.Ceil(seconds/stepSeconds-1e-9)))
+// wholeSteps rounds a time up to whole steps, and at least one. Both are in one unit.
+func wholeSteps(span, step float64) int64 {
+	return int64(max(1, math.Ceil(span/step-1e-9)))
 }
 
 func wearPerStartSetting() sdk.Setting {
