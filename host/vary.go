@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/regbid/regbid/host/internal/backtest"
+	"github.com/regbid/regbid/host/internal/bidding"
 	"github.com/regbid/regbid/host/internal/component"
 	"github.com/regbid/regbid/host/internal/report"
 	"github.com/regbid/regbid/host/internal/scenario"
@@ -64,7 +65,7 @@ func (s *Session) Vary(ctx context.Context, request Variable, settings []string)
 	}
 	base := request.scenario().parsed
 	result.explain(base, audits, plan.Warnings)
-	record, err := s.newRun(kindVary, base, vary.Summary(&result.Result, result.Generated), result, nil)
+	record, err := s.newRun(kindVary, base, result.reported(store.Run{}).Summary(), result, nil)
 	if err == nil {
 		result.Run, err = s.services.Store.SaveRun(ctx, record, nil)
 	}
@@ -168,12 +169,12 @@ func (r BacktestRequest) run(ctx context.Context, s *Session, sc Scenario) (vari
 	if err != nil {
 		return variedRun{}, err
 	}
-	strategy := result.StrategyNames()[0]
+	strategy := result.HeadlineStrategy()
 	totals := result.Strategies[strategy]
 	row := vary.Row{
 		Run: result.Run, Strategy: strategy, Cash: totals.Cash, NetBenefitUSD: Figure(totals.NetBenefitUSD), NoiseUSD: totals.Seeds.StandardDeviationUSD,
 		EnergyKW: Figure(math.NaN()), ReserveKW: Figure(1000 * totals.ReserveMWh / float64(max(totals.HoursSold, 1))), Score: totals.MeanScore,
-		Hours: totals.Hours, HoursSold: totals.HoursSold,
+		Hours: totals.Hours, HoursSold: totals.HoursSold, Caveat: result.reported(store.Run{}).Caveat(),
 	}
 	return variedRun{row, kindBacktest, describePeriod(r.From, r.To, sc.Zone()), result.Audit}, nil
 }
@@ -182,13 +183,7 @@ func (r BacktestRequest) run(ctx context.Context, s *Session, sc Scenario) (vari
 func rowOfBids(run int64, bids ...Bid) vary.Row {
 	row := vary.Row{Run: run, Hours: len(bids), NoiseUSD: Figure(math.NaN()), EnergyKW: Figure(math.NaN())}
 	for _, bid := range bids {
-		row.PaymentUSD += bid.PaymentUSD
-		row.BillChangeUSD += bid.BillChangeUSD
-		row.DemandChangeUSD += bid.DemandChangeUSD
-		row.WearUSD += bid.WearUSD
-		row.FeeUSD += bid.FeeUSD
-		row.CashUSD += bid.CashUSD
-		row.OccupantCostUSD += bid.OccupantCostUSD
+		row.Cash = bidding.AddCash(row.Cash, bid.Cash)
 		if row.NetBenefitUSD += bid.NetBenefitUSD; bid.ReserveKW > 0 {
 			row.HoursSold, row.ReserveKW, row.Score = row.HoursSold+1, row.ReserveKW+Figure(bid.ReserveKW), row.Score+bid.Score
 		}
@@ -215,5 +210,12 @@ func variedPage(run store.Run) (*report.Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	return report.Varied(reportedRun(run, result.Audit), &result.Result), nil
+	return result.reported(run).Page(), nil
+}
+
+// Brief returns the comparison in words.
+func (v *Varied) Brief() Brief { return v.reported(store.Run{}).Brief() }
+
+func (v *Varied) reported(run store.Run) report.Varied {
+	return report.Varied{Run: reportedRun(run, v.Audit), Compared: v.Result}
 }

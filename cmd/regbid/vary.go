@@ -2,11 +2,7 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"io"
-	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -53,7 +49,12 @@ func printVaried(c *cli.Context, result *host.Varied) error {
 	case formatCSV:
 		return printVariedCSV(c.App.Writer, result)
 	}
-	printVariedTable(c.App.Writer, result)
+	context := counted(len(result.Rows), "run")
+	if result.Generated {
+		context += ", on generated data"
+	}
+	printBrief(c.App.Writer, result.Brief(), context+", from "+result.Scenario+".")
+	printAssumptions(c.App.Writer, result.Audit, result.Run)
 	return nil
 }
 
@@ -63,64 +64,22 @@ func printVariedCSV(w io.Writer, result *host.Varied) error {
 		header = append(header, key.Path)
 	}
 	out := newCSV(w, append(header, "cash_usd", "occupant_cost_usd", "net_benefit_usd", "net_benefit_noise_usd", "payment_usd", "bill_change_usd",
-		"demand_change_usd", "wear_usd", "fee_usd", "energy_kw", "reserve_kw", "score", "hours", "hours_sold", "strategy", "generated", "run")...)
+		"demand_change_usd", "wear_usd", "fee_usd", "energy_kw", "reserve_kw", "score", "hours", "hours_sold", "strategy", "caveat", "generated", "run")...)
 	for _, row := range result.Rows {
 		var cells []any
 		for _, key := range result.Keys {
-			cells = append(cells, key.Number(row))
+			if whole, err := row.Values[key.Path].Int64(); err == nil {
+				cells = append(cells, whole)
+			} else {
+				x, _ := row.Values[key.Path].Float64() // JSON holds only numbers there.
+				cells = append(cells, x)
+			}
 		}
 		for _, figure := range []host.Figure{row.CashUSD, row.OccupantCostUSD, row.NetBenefitUSD, row.NoiseUSD, row.PaymentUSD, row.BillChangeUSD,
 			row.DemandChangeUSD, row.WearUSD, row.FeeUSD, row.EnergyKW, row.ReserveKW, row.Score} {
 			cells = append(cells, knownOrNil(figure))
 		}
-		out.add(append(cells, row.Hours, row.HoursSold, row.Strategy, result.Generated, row.Run)...)
+		out.add(append(cells, row.Hours, row.HoursSold, row.Strategy, row.Caveat, result.Generated, row.Run)...)
 	}
 	return out.flush()
-}
-
-func printVariedTable(w io.Writer, result *host.Varied) {
-	headline, lead := result.Verdict(dollars)
-	for _, line := range wrap(printable(headline), pageWidth) {
-		fmt.Fprintln(w, styled(w, styleBold, line))
-	}
-	if result.Generated {
-		lead += " It rests on generated data."
-	}
-	printParagraph(w, "%s", lead)
-	fmt.Fprintln(w)
-
-	var columns []column
-	for _, key := range result.Keys {
-		columns = append(columns, numberColumn(twoLines(result.ShortName(key))))
-	}
-	figures := result.Columns()
-	for _, figure := range figures {
-		columns = append(columns, numberColumn(strings.TrimSpace(figure.Title+"\n"+figure.Unit)))
-	}
-	mixed := len(result.Strategies()) > 1
-	if columns = append(columns, numberColumn("Run")); mixed {
-		columns = append(columns, textColumn("Strategy"))
-	}
-	t := newTable(columns...)
-	for _, row := range result.Rows {
-		var cells []string
-		for _, key := range result.Keys {
-			cells = append(cells, row.Values[key.Path].String())
-		}
-		for _, figure := range figures {
-			cells = append(cells, fixed(figure.Of(row), figure.Decimals))
-		}
-		t.add(slices.Concat(cells, []string{strconv.FormatInt(row.Run, 10), row.Strategy})[:len(columns)]...)
-	}
-	t.print(w)
-	printAssumptions(w, result.Audit, result.Run)
-}
-
-// twoLines breaks a long key near its middle, so that the table fits the page.
-func twoLines(key string) string {
-	const longest = 12
-	if at := strings.LastIndexAny(key[:min(len(key), len(key)/2+3)], "._"); len(key) > longest && at > 0 {
-		return key[:at+1] + "\n" + key[at+1:]
-	}
-	return key
 }

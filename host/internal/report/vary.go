@@ -3,93 +3,162 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 
-	"github.com/regbid/regbid/host/internal/report/chart"
 	"github.com/regbid/regbid/host/internal/vary"
 )
 
-// Varied returns the page of a scenario that was run over some values.
-func Varied(run Run, r *vary.Result) *Page {
-	page := &Page{
-		Kind: "Varied settings", Run: run, Context: []string{r.When, counted(len(r.Rows), "run")},
-	}
-	page.Headline, page.Lead = r.Verdict(dollars)
-	sold := vary.HoursSold
-	if vary.IsHour(r) {
-		sold = vary.Reserve
-	}
-	along := slices.MaxFunc(r.Keys, func(a, b vary.Key) int { return len(a.Values) - len(b.Values) })
-	const money = "Against the baseline. Net benefit is the cash less the occupants' cost."
-	if len(along.Values) == len(r.Rows) {
-		page.add(figure("Cash, and what occupants give up", money, variedChart(r, along, "$", vary.Cash, vary.Occupants, vary.NetBenefit)))
-	} else {
-		page.add(figure("Cash", "Against the baseline.", variedChart(r, along, "Cash ($)", vary.Cash)))
-		if slices.ContainsFunc(r.Rows, func(row vary.Row) bool { return row.OccupantCostUSD != 0 }) {
-			page.add(figure("Net benefit", money, variedChart(r, along, "Net benefit ($)", vary.NetBenefit)))
-		}
-	}
-	page.add(variedTable(r), figure("Reserve sold", "", variedChart(r, along, sold.Title+" "+sold.Unit, sold)))
+// Varied is a scenario that was run over some values.
+type Varied struct {
+	Run
+	// Compared has at least one key and one row.
+	Compared vary.Result
+}
+
+// rowFigure is a figure of a row.
+type rowFigure struct {
+	name string
+	of   func(vary.Row) float64
+}
+
+var (
+	variedCash      = rowFigure{"Cash", func(r vary.Row) float64 { return float64(r.CashUSD) }}
+	variedOccupants = rowFigure{"Occupants' cost", func(r vary.Row) float64 { return float64(r.OccupantCostUSD) }}
+	variedBenefit   = rowFigure{"Net benefit", func(r vary.Row) float64 { return float64(r.NetBenefitUSD) }}
+)
+
+// Page returns the comparison's page.
+func (v Varied) Page() *Page {
+	a := v.answer()
+	page := &Page{Kind: "Varied settings", Run: v.Run, Context: []string{counted(len(v.Compared.Rows), "run")}, Headline: a.headline, Lead: a.lead}
+	page.add(v.moneyCharts()...)
+	page.add(v.table(numberColumn), v.soldChart())
 	return page
 }
 
-// variedChart draws figures along one key, with a line for each figure and each combination of the other keys.
-func variedChart(r *vary.Result, along vary.Key, quantity string, columns ...vary.Column) *chart.Chart {
-	x := func(row vary.Row) float64 { return vary.Float(row.Values[along.Path]) }
-	c := &chart.Chart{Width: wide, Height: 300, X: chart.Axis{Title: along.Path}, Y: chart.Axis{Title: quantity, Include: []float64{0}}}
-	if along.Unit != "" {
-		c.X.Title += " (" + along.Unit + ")"
-	}
-	var labels []string
-	groups := map[string][]vary.Row{}
-	for _, row := range r.Rows {
-		label := vary.LabelWithout(r.Keys, row, along)
-		if groups[label] = append(groups[label], row); len(groups[label]) == 1 {
-			labels = append(labels, label)
+// Brief returns the comparison in words.
+func (v Varied) Brief() Brief {
+	// A long key breaks near its middle, so that the table fits a terminal.
+	return v.answer().brief(v.table(func(key, _ string) column {
+		const longest = 12
+		if at := strings.LastIndexAny(key[:min(len(key), len(key)/2+3)], "._"); len(key) > longest && at > 0 {
+			return numberColumn(key[:at+1], key[at+1:])
 		}
-	}
-	for i, label := range labels {
-		slices.SortFunc(groups[label], func(a, b vary.Row) int { return cmp.Compare(x(a), x(b)) })
-		for k, column := range columns {
-			colour, dash := seriesStyle(i*len(columns) + k)
-			line, dots := chart.Line{Name: label, Colour: colour, Dash: dash}, chart.Dots{Colour: colour}
-			if len(columns) > 1 {
-				line.Name = column.Title
-			}
-			for _, row := range groups[label] {
-				line.Points = append(line.Points, chart.Point{X: x(row), Y: column.Of(row)})
-				dots.Dots = append(dots.Dots, chart.Dot{X: x(row), Y: column.Of(row), Tip: lines(vary.Label(r.Keys, row.Values),
-					fmt.Sprintf("%s (%s): %s", column.Title, column.Unit, number(column.Of(row), column.Decimals)), fmt.Sprint("Run ", row.Run))})
-			}
-			c.Add(line, dots)
-		}
-	}
-	return c
+		return numberColumn(key, "")
+	}))
 }
 
-func variedTable(r *vary.Result) section {
-	t, mixed := &table{Sortable: true}, len(r.Strategies()) > 1
+// Summary is the run's line in a list of runs.
+func (v Varied) Summary() string {
+	r := v.Compared
+	var names []string
 	for _, key := range r.Keys {
-		t.Columns = append(t.Columns, numberColumn(r.ShortName(key), key.Unit))
+		names = append(names, vary.ShortName(r.Keys, key))
 	}
-	for _, column := range r.Columns() {
-		t.Columns = append(t.Columns, numberColumn(column.Title, column.Unit))
+	if v.Generated {
+		r.When += " (generated data)"
 	}
-	if t.Columns = append(t.Columns, numberColumn("Run", "")); mixed {
-		t.Columns = append(t.Columns, textColumn("Strategy"))
+	least, greatest := v.extremes(variedCash)
+	return fmt.Sprintf("%s: %s over %s, cash %.2f to %.2f $", r.When, r.Of, strings.Join(names, " and "), least.CashUSD+0, greatest.CashUSD+0)
+}
+
+// Caveat says why the headline's figures could not have been had, or is "".
+func (h History) Caveat() string {
+	best := h.Headlined()
+	if unfit := h.unfitness(best); unfit != "" || !best.isUpperBound() {
+		return unfit
 	}
+	return "upper bound"
+}
+
+func (v Varied) isHour() bool { return v.Compared.Of == "rank" }
+
+func (v Varied) costsOccupants() bool {
+	return slices.ContainsFunc(v.Compared.Rows, func(r vary.Row) bool { return math.Abs(float64(r.OccupantCostUSD)) >= 0.005 })
+}
+
+// mixed reports whether the rows differ in their strategy or its caveat.
+func (v Varied) mixed() bool {
+	rows := v.Compared.Rows
+	return slices.ContainsFunc(rows, func(r vary.Row) bool { return strategyNote(r) != strategyNote(rows[0]) })
+}
+
+func strategyNote(r vary.Row) string {
+	if r.Caveat == "" {
+		return r.Strategy
+	}
+	return r.Strategy + " (" + r.Caveat + ")"
+}
+
+func (v Varied) answer() answer {
+	r := v.Compared
+	var paths []string
+	for _, key := range r.Keys {
+		paths = append(paths, key.Path)
+	}
+	what := map[string]string{"rank": "the best bid", "day": "the day's best bids", "backtest": "a backtest"}[r.Of]
+	lead := fmt.Sprintf("Each row is %s, %s, for a value of %s.", what, r.When, strings.Join(paths, " and "))
+	if v.costsOccupants() {
+		lead = sentences(v.rangeOf(variedBenefit), lead)
+	}
+	if first := r.Rows[0]; slices.ContainsFunc(r.Rows, func(row vary.Row) bool { return row.Strategy != first.Strategy }) {
+		lead += " Each has its own run's best strategy, chosen afterwards; --strategy holds them to one."
+	} else if first.Strategy != "" && !v.mixed() {
+		lead += " The strategy is " + strategyNote(first) + "."
+	}
+	return answer{headline: v.rangeOf(variedCash), lead: lead}
+}
+
+// extremes returns the first rows with the least and the greatest of a figure.
+func (v Varied) extremes(m rowFigure) (least, greatest vary.Row) {
+	order := func(a, b vary.Row) int { return cmp.Compare(m.of(a), m.of(b)) }
+	return slices.MinFunc(v.Compared.Rows, order), slices.MaxFunc(v.Compared.Rows, order)
+}
+
+func (v Varied) rangeOf(m rowFigure) string {
+	least, greatest := v.extremes(m)
+	at := func(r vary.Row) string { return dollars(m.of(r)) + " (" + vary.Label(v.Compared.Keys, r.Values) + ")" }
+	switch {
+	case len(v.Compared.Rows) == 1:
+		return fmt.Sprintf("%s is %s.", m.name, at(least))
+	case dollars(m.of(least)) == dollars(m.of(greatest)):
+		return fmt.Sprintf("%s is %s at every value.", m.name, dollars(m.of(least)))
+	}
+	return fmt.Sprintf("%s ranges from %s to %s.", m.name, at(least), at(greatest))
+}
+
+func (v Varied) table(keyColumn func(key, unit string) column) section {
+	r, t := v.Compared, &table{Sortable: true}
+	for _, key := range r.Keys {
+		t.Columns = append(t.Columns, keyColumn(vary.ShortName(r.Keys, key), key.Unit))
+	}
+	size, reserveUnit, decimals := numberColumn("Hours", "sold"), "mean kW", 0
+	if v.isHour() {
+		size, reserveUnit = numberColumn("Energy", "kW"), "kW"
+	}
+	if slices.ContainsFunc(r.Rows, func(row vary.Row) bool { return row.ReserveKW > 0 && row.ReserveKW < 10 }) {
+		decimals = 1
+	}
+	t.Columns = append(t.Columns, numberColumn("Cash", "$"), numberColumn("Occupants'", "cost, $"), numberColumn("Net benefit", "$"),
+		numberColumn("Noise", "± $").unlessZero(), size, numberColumn("Reserve", reserveUnit), numberColumn("Score", ""), numberColumn("Run", ""),
+		textColumn("Strategy"))
+	mixed := v.mixed()
 	for _, row := range r.Rows {
 		var cells []cell
 		for _, key := range r.Keys {
 			cells = append(cells, keyedCell(row.Values[key.Path].String(), vary.Float(row.Values[key.Path])))
 		}
-		for _, column := range r.Columns() {
-			cells = append(cells, numberCell(column.Of(row), column.Decimals))
+		size, strategy := countCell(row.HoursSold), ""
+		if v.isHour() {
+			size = numberCell(row.EnergyKW, decimals)
 		}
-		if cells = append(cells, keyedCell(fmt.Sprint(row.Run), float64(row.Run))); mixed {
-			cells = append(cells, textCell(row.Strategy))
+		if mixed {
+			strategy = strategyNote(row)
 		}
-		t.add("", cells...)
+		t.add("", append(cells, numberCell(row.CashUSD, 2), numberCell(row.OccupantCostUSD, 2), numberCell(row.NetBenefitUSD, 2), numberCell(row.NoiseUSD, 2),
+			size, numberCell(row.ReserveKW, decimals), numberCell(row.Score, 3), keyedCell(fmt.Sprint(row.Run), float64(row.Run)), textCell(strategy))...)
 	}
-	return section{Title: "Each value", Note: "Each row is a stored run, and `regbid report RUN` gives its own page.", Table: t}
+	return section{Title: "Each value", Note: "Each row is a stored run, which `regbid runs show` and `regbid report` take.", Table: t.trimmed()}
 }

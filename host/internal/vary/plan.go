@@ -1,4 +1,4 @@
-// Package vary runs a scenario over some values of its keys, and describes the results once for every output.
+// Package vary makes a scenario for each combination of some values of its keys, and holds their results.
 package vary
 
 import (
@@ -150,8 +150,8 @@ func Float(value json.Number) float64 {
 	return x
 }
 
-// shortName is the key without its table, unless another of the keys ends alike.
-func shortName(keys []Key, key Key) string {
+// ShortName is the key without its table, unless another of the keys ends alike.
+func ShortName(keys []Key, key Key) string {
 	name := key.Path[strings.LastIndex(key.Path, ".")+1:]
 	if slices.ContainsFunc(keys, func(other Key) bool { return other.Path != key.Path && strings.HasSuffix(other.Path, "."+name) }) {
 		return strings.TrimPrefix(key.Path, "appliance.")
@@ -164,7 +164,7 @@ func Label(keys []Key, values map[string]json.Number) string {
 	var parts []string
 	for _, key := range keys {
 		if value, given := values[key.Path]; given {
-			parts = append(parts, shortName(keys, key)+"="+value.String())
+			parts = append(parts, ShortName(keys, key)+"="+value.String())
 		}
 	}
 	return strings.Join(parts, ", ")

@@ -42,7 +42,7 @@ func TestEachValueGivesWhatEditingTheFileGives(t *testing.T) {
 	requests := func(sc host.Scenario) (host.RankRequest, host.RankRequest, host.DayRequest, host.BacktestRequest) {
 		return host.RankRequest{Scenario: sc, Prices: &host.Prices{EnergyUSDPerMWh: 40, ReserveUSDPerMW: 30}},
 			host.RankRequest{Scenario: sc, Hour: hoursAfter(june, 30)}, host.DayRequest{Scenario: sc, Day: hoursAfter(june, 30)},
-			host.BacktestRequest{Scenario: sc, From: hoursAfter(june, 24), To: hoursAfter(june, 48), Seeds: 2, Strategies: []string{"ranked"}}
+			host.BacktestRequest{Scenario: sc, From: hoursAfter(june, 24), To: hoursAfter(june, 48), Seeds: 2}
 	}
 	given, hour, day, period := requests(varying.scenario(fmt.Sprintf(batteryText, 500, "")))
 	for kind, request := range []host.Variable{given, hour, day, period} {
@@ -74,7 +74,7 @@ func TestEachValueGivesWhatEditingTheFileGives(t *testing.T) {
 				run = plan.Run
 			default:
 				result := editing.run(period)
-				totals := result.Strategies["ranked"]
+				totals := result.Strategies[result.HeadlineStrategy()]
 				run, cashUSD, benefitUSD, reserveKWh = result.Run, float64(totals.CashUSD), totals.NetBenefitUSD, 1000*totals.ReserveMWh
 			}
 			near(t, "cash", float64(row.CashUSD), cashUSD, 0)
