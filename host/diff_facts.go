@@ -142,10 +142,13 @@ func resultFacts(kind string, result map[string]any) (f facts) {
 		for i, bid := range bids {
 			if i == 0 {
 				f.pick("best.", bid, cashKeys...)
-				f.pick("best.", bid, "energy_kw", "reserve_kw", "eligible", "penalty", "breakeven_usd_per_mw", "score", "below_minimum_chance")
+				f.pick("best.", bid, "energy_kw", "reserve_kw", "eligible", "breakeven_usd_per_mw", "score", "below_minimum_chance")
 				f.pick("best.", bid, statementKeys...)
 				f.addClasses("best.", bid)
-				f.pick("best.", bid, "expected_cost_usd", "energy_cost_usd", "reserve_credit_usd", "tracking_cost_usd", "utility_usd", "tracking_error_kw", "utility_loss_usd")
+				f.pick("best.", bid, "expected_cost_usd", "energy_cost_usd", "reserve_credit_usd", "tracking_cost_usd", "utility_usd", "tracking_error_kw")
+				if bid["mean_price_usd_per_mwh"] != nil {
+					f.pick("best.", bid, "penalty", "utility_loss_usd")
+				}
 			}
 			if kind == kindRank && bid["baseline"] != true {
 				f.pick(fmt.Sprintf("bid %.10g/%.10g kW.", bid["energy_kw"], bid["reserve_kw"]), bid, "cash_usd", "net_benefit_usd", "eligible")

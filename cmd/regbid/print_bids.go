@@ -123,12 +123,8 @@ func printAssumptions(w io.Writer, audit host.Audit, run int64) {
 		printHanging(w, "- ", assumption)
 	}
 	if run > 0 {
-		printStored(w, run)
+		fmt.Fprintf(w, "\nStored as run %d; `regbid report %d -o report.html` charts it.\n", run, run)
 	}
-}
-
-func printStored(w io.Writer, run int64) {
-	fmt.Fprintf(w, "\nStored as run %d; `regbid report %d -o report.html` charts it.\n", run, run)
 }
 
 // fixed writes a figure with some decimals, and never as "-0.00".
@@ -152,9 +148,4 @@ func dollars[T ~float64](x T) string {
 
 func kilowatts(power float64) string {
 	return strconv.FormatFloat(math.Round(power*100)/100, 'f', -1, 64)
-}
-
-// offerPrice is the break-even price rounded up to a cent, so that clearing at it loses nothing.
-func offerPrice(bid host.Bid) string {
-	return fixed(math.Ceil(float64(bid.BreakevenUSDPerMW)*100-1e-9)/100, 2)
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"html"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -147,7 +148,7 @@ func TestAReportAgreesWithRankingAtOtherPrices(t *testing.T) {
 	}
 	ranking := rank("40", "60")
 	page, best := r.lastPage(), ranking.Bids[0]
-	wantPage(t, page, 5, append(asProse(ranking.Assumptions), "offered at "+offerPrice(best), "Net benefit: "+dollars(best.NetBenefitUSD))...)
+	wantPage(t, page, 5, append(asProse(ranking.Assumptions), "offered at "+fixed(math.Ceil(float64(best.BreakevenUSDPerMW)*100)/100, 2), "Net benefit: "+dollars(best.NetBenefitUSD))...)
 
 	// Utility is uniform up to 150 $/MWh, so a mean load off the baseline's loses a triangle of surplus.
 	offKW := float64(best.MeanLoadKW) - 50*(1-40.0/150)

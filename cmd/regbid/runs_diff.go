@@ -105,6 +105,9 @@ func diffCell(name string, value any) string {
 	case nil:
 		return absent
 	case float64:
+		if strings.Contains(name, "_usd") && math.Abs(value) < 1e-9 {
+			return "0" // Rounding error in a sum that cancels.
+		}
 		if strings.HasSuffix(name, "_usd") && math.Abs(value) >= 0.01 {
 			return fixed(value, 2)
 		}

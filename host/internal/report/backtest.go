@@ -45,7 +45,7 @@ func (s Strategy) style() (chart.Colour, chart.Dash) {
 func (h History) meaning(s Strategy) string {
 	fixed := "one bid throughout"
 	if bid := h.Fixed; bid != nil && slices.ContainsFunc(s.Classes, isDirect) {
-		fixed = short(bid.ReserveKW) + " kW of reserve throughout"
+		fixed = "one size throughout, of up to " + short(bid.ReserveKW) + " kW of reserve"
 	} else if bid != nil {
 		fixed += ", of " + bidName(bid.EnergyKW, bid.ReserveKW)
 	}
@@ -118,7 +118,7 @@ func (h History) tiles(s Strategy) []tile {
 	}
 	tiles := s.account().tiles(qualifier)
 	if s.Statement != nil && s.CashUSDPerKWYear.Known() {
-		tiles = append(tiles, tile{"Per kW-year", dollars(s.CashUSDPerKWYear), ""})
+		tiles = append(tiles, tile{"Per kW-year", dollars(s.CashUSDPerKWYear), "of reserve sold"})
 	}
 	tiles = append(tiles, tile{"Hours sold", number(float64(s.HoursSold), 0), "of " + number(float64(s.Hours), 0)})
 	if s.HoursSold > 0 {

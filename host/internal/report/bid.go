@@ -73,7 +73,7 @@ func describeBreakeven(bid bidding.Result) string {
 
 // followingTable leaves out what is not known, and what the building does not have.
 func (h Hour) followingTable(bid bidding.Result) section {
-	t := &table{Columns: []column{textColumn(""), numberColumn("Value", ""), textColumn("Unit"), numberColumn("St. error", "")}}
+	t := &table{Columns: []column{textColumn(""), numberColumn("Value", ""), textColumn("Unit"), numberColumn("St.\u00a0error", "")}}
 	add := func(name string, value bidding.Figure, decimals int, unit string, standardError float64) {
 		var noise cell
 		if standardError > 0 {
@@ -89,17 +89,17 @@ func (h Hour) followingTable(bid bidding.Result) section {
 	}
 	if bid.ReserveKW > 0 {
 		add("Score", bid.Score, 3, "", errors.Score)
-		add("Intervals below the minimum", 100*h.shortChance(bid), 1, "%", 0)
-		add("Unpaid intervals", 100*bid.ForfeitChance, 1, "%", 0)
+		add("Below the minimum", 100*h.shortChance(bid), 1, "% of intervals", 0)
+		add("Unpaid", 100*bid.ForfeitChance, 1, "% of intervals", 0)
 		add("Tracking error", bid.TrackingErrorKW, 2, "kW", errors.TrackingErrorKW)
 	}
 	add("Mean load", bid.MeanLoadKW, 2, "kW", errors.MeanLoadKW)
 	if s := bid.Statement; s != nil {
 		add("The baseline's load", bidding.Figure(s.BaselineLoadKW), 2, "kW", 0)
-		add("Starts of each unit", orUnknown(s.StartsPerUnitHour), 2, "an hour", 0)
+		add("Starts per unit", orUnknown(s.StartsPerUnitHour), 2, "an hour", 0)
 		add("The baseline's starts", orUnknown(s.BaselineStartsPerUnitHour), 2, "an hour", 0)
 	}
-	add("Time outside the comfort band", 100*orUnknown(bid.OutsideComfort), 2, "%", 0)
+	add("Outside comfort", 100*orUnknown(bid.OutsideComfort), 2, "% of time", 0)
 	add("Mean internal price", bid.MeanPriceUSDPerMWh, 2, "$/MWh", 0)
 	if isPriced(bid) && bid.ReserveKW > 0 {
 		add("Its variance", bid.PriceVariance, 1, "($/MWh)²", 0)

@@ -51,7 +51,7 @@ func policy(bid bidding.Result, exhibit *bidding.Exhibit) section {
 	var curves []chart.Line
 	var errorsKW []float64
 	for i, curve := range exhibit.Curves {
-		line := chart.Line{Name: curveName(bid, curve), Points: pointsWithin(curve, reachKW)}
+		line := chart.Line{Name: curveName(bid, curve, len(exhibit.Classes) > 1), Points: pointsWithin(curve, reachKW)}
 		line.Colour, line.Dash = seriesStyle(i)
 		for _, p := range line.Points {
 			errorsKW = append(errorsKW, p.X)
@@ -73,9 +73,13 @@ func policy(bid bidding.Result, exhibit *bidding.Exhibit) section {
 	return figure("Price policy", "The price that the building broadcasts to its appliances. A higher price holds back more starts, and so lowers the load.", c)
 }
 
-func curveName(bid bidding.Result, curve bidding.PolicyCurve) string {
-	direction := map[int]string{1: ", rising", -1: ", falling"}[curve.Direction]
-	return fmt.Sprintf("Signal %s%s (target %s kW)", short(curve.Signal), direction, short(bid.EnergyKW+bid.ReserveKW*curve.Signal))
+// curveName gives no target where the bid may be shared with classes that take no price.
+func curveName(bid bidding.Result, curve bidding.PolicyCurve, shared bool) string {
+	name := "Signal " + short(curve.Signal) + map[int]string{1: ", rising", -1: ", falling"}[curve.Direction]
+	if shared {
+		return name
+	}
+	return fmt.Sprintf("%s (target %s kW)", name, short(bid.EnergyKW+bid.ReserveKW*curve.Signal))
 }
 
 // pointsWithin returns the points of a curve that lie within reach of no error, and the next on each side.

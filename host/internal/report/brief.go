@@ -46,7 +46,7 @@ func (s section) plain() BriefTable {
 	t := s.Table.without(func(c column, _ []cell) bool { return c.pageOnly })
 	plain := BriefTable{Title: plainText.Replace(s.Title), Note: plainText.Replace(s.Note)}
 	for _, c := range t.Columns {
-		plain.Headings, plain.Numeric = append(plain.Headings, strings.TrimSuffix(c.Title+"\n"+c.Unit, "\n")), append(plain.Numeric, !c.Text)
+		plain.Headings, plain.Numeric = append(plain.Headings, plainText.Replace(strings.TrimSuffix(c.Title+"\n"+c.Unit, "\n"))), append(plain.Numeric, !c.Text)
 	}
 	for _, r := range t.Rows {
 		cells := make([]string, len(r.Cells))

@@ -102,7 +102,7 @@ func (a account) afterCash() string {
 	case !a.CashUSD.Known():
 		return "That is against selling no reserve; this run was stored without its cash."
 	case !shows(a.OccupantCostUSD):
-		return "Occupants give up nothing, so " + net
+		return "The occupants' cost is zero, so " + net
 	case a.OccupantCostUSD < 0:
 		return "Occupants gain " + dollars(-a.OccupantCostUSD) + ", so " + net
 	}
@@ -121,7 +121,7 @@ func (a account) tiles(period string) []tile {
 	if !a.CashUSD.Known() {
 		return []tile{{"Net benefit", dollars(a.netUSD), period}}
 	}
-	return []tile{{"Cash", dollars(a.CashUSD), period}, {"Occupants' cost", dollars(a.OccupantCostUSD), ""}, {"Net benefit", dollars(a.netUSD), ""}}
+	return []tile{{"Cash", dollars(a.CashUSD), period}, {"Occupants' cost", dollars(a.OccupantCostUSD), "not paid in cash"}, {"Net benefit", dollars(a.netUSD), "cash less cost"}}
 }
 
 // cashColumns and cashCells are how every table of bids, hours or strategies leads.

@@ -36,5 +36,5 @@ func classTable(title, note string, classes []building.Contribution) section {
 			pairCell(100*orUnknown(c.OutsideComfort), 100*orUnknown(c.BaselineOutsideComfort), 1))
 	}
 	return section{Title: title, Table: t.trimmed(),
-		Note: sentences("Reserve is how far a class's load moves with the signal. After each / is the baseline's figure.", note)}
+		Note: sentences("Reserve is how far a class's load moves with the signal; imperfect following leaves the sum below the bid. After each / is the baseline's figure.", note)}
 }

@@ -43,7 +43,15 @@ func (h Hour) describeRisk(bid bidding.Result) string {
 	if bid.NetBenefitP5USD.Known() {
 		low = fmt.Sprintf("In one hour of twenty the net benefit is below %s.", dollars(bid.NetBenefitP5USD))
 	}
-	return sentences(low, describeShortChance(h.shortChance(bid)))
+	return sentences(low, describeShortChance(h.shortChance(bid)), describeStarts(bid))
+}
+
+func describeStarts(bid bidding.Result) string {
+	if bid.Statement == nil || bid.StartsPerUnitHour == nil {
+		return ""
+	}
+	return fmt.Sprintf("A unit starts %s times an hour, against %s in the baseline.",
+		number(*bid.StartsPerUnitHour, 2), number(orUnknown(bid.BaselineStartsPerUnitHour), 2))
 }
 
 func describeShortChance(chance bidding.Figure) string {
@@ -83,13 +91,13 @@ func (h Hour) tiles(bid bidding.Result) []tile {
 	}
 	needed := ""
 	if terms := h.Catalogue.Terms; terms.ScoreMargin > 0 {
-		needed = fmt.Sprintf("(min. %g + %g)", terms.MinScore, terms.ScoreMargin)
+		needed = fmt.Sprintf("needs %g + %g", terms.MinScore, terms.ScoreMargin)
 	} else if terms.MinScore > 0 {
-		needed = fmt.Sprintf("(minimum %g)", terms.MinScore)
+		needed = fmt.Sprintf("needs %g", terms.MinScore)
 	}
 	tiles = append(tiles, tile{"Offer price", number(centUp(bid.BreakevenUSDPerMW), 2), "$/MW"}, tile{"Score", number(bid.Score, 3), needed})
 	if chance := h.shortChance(bid); chance.Known() {
-		return append(tiles, tile{"Below minimum", number(100*chance, 1), "% of intervals"})
+		return append(tiles, tile{"Below minimum", percent(chance, 1), "of intervals"})
 	}
 	return append(tiles, tile{"Tracking error", number(bid.TrackingErrorKW, 1), "kW"})
 }

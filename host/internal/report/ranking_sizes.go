@@ -16,13 +16,18 @@ func benefitBars(bids []bidding.Result, best bidding.Result) section {
 	}
 	title, width := "Net benefit of each bid", min(0.7, 0.12*float64(len(bids)))
 	if differ {
-		title = "Cash and net benefit of each bid"
+		title, ineligible.Name = "Cash and net benefit of each bid", "Ineligible: cash, then net benefit"
 	} else if best.Statement != nil {
 		title, net.Name = "Cash from each bid", "Cash, which here equals net benefit"
 	}
 	var sizes []string
+	undeliverable := ""
 	for i, bid := range bids {
 		sizes = append(sizes, short(bid.ReserveKW))
+		if !bid.NetBenefitUSD.Known() {
+			undeliverable = " A size with no bar is one that the building cannot deliver."
+			continue
+		}
 		bar := func(bars *chart.Boxes, left, right float64, usd bidding.Figure) chart.Box {
 			if !bid.Eligible {
 				bars = &ineligible
@@ -40,7 +45,7 @@ func benefitBars(bids []bidding.Result, best bidding.Result) section {
 			chosen.Boxes = append(chosen.Boxes, box)
 		}
 	}
-	return figure(title, "Against "+accountOfBid(best).baseline()+". A size with no bar is one that the building cannot deliver.", &chart.Chart{
+	return figure(title, "Against "+accountOfBid(best).baseline()+"."+undeliverable, &chart.Chart{
 		Width: wide, Height: 260, X: chart.Categories("Reserve sold (kW)", sizes), Y: chart.Axis{Title: "$ for the hour"},
 		Marks: []chart.Mark{cash, net, ineligible, chosen},
 	})
