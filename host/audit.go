@@ -3,6 +3,7 @@ package host
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/regbid/regbid/host/internal/assess"
@@ -81,6 +82,9 @@ func describeMethods(desk *bidding.Desk, bids []Bid) []string {
 		method = "Figures are exact for the model; score and risk come from " + simulation + "."
 	default:
 		return nil
+	}
+	if uses(assess.Screened) {
+		method = "Unless a bid is marked as screened: " + strings.ToLower(method[:1]) + method[1:]
 	}
 	return []string{fmt.Sprintf("Method: the %s solver, at steps of %g s. %s Each hour is taken to start in the bid's steady state.",
 		desk.Solver.Entry.Name, desk.Scenario.Market.StepSeconds, method)}

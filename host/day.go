@@ -107,7 +107,11 @@ func (s *Session) RankDay(ctx context.Context, request DayRequest) (*DayPlan, er
 		if err != nil {
 			return nil, err
 		}
-		hours, plan.Bids = append(hours, hour), append(plan.Bids, hour.bestBid(catalogue))
+		best, err := hour.bestBid(catalogue)
+		if err != nil {
+			return nil, err
+		}
+		hours, plan.Bids = append(hours, hour), append(plan.Bids, best)
 	}
 	if len(hours) == 0 {
 		return nil, firstMissing
@@ -119,11 +123,15 @@ func (s *Session) RankDay(ctx context.Context, request DayRequest) (*DayPlan, er
 	return plan, s.saveDay(ctx, shelf.Unscheduled, plan)
 }
 
-func (h *pricedHour) bestBid(catalogue *bidding.Catalogue) HourBid {
+func (h *pricedHour) bestBid(catalogue *bidding.Catalogue) (HourBid, error) {
 	prices := h.retail()
+	refined, err := catalogue.Refined(prices)
+	if err != nil {
+		return HourBid{}, err
+	}
 	best := HourBid{
 		Start: h.start, Prices: Prices{h.quote.EnergyUSDPerMWh, prices.ReserveUSDPerMW()}, PriceSource: h.source,
-		Closed: h.desk.Scenario.Closed, Bid: catalogue.Rank(prices)[0],
+		Closed: h.desk.Scenario.Closed, Bid: refined.Rank(prices)[0],
 	}
 	best.RetailUSDPerMWh, best.OfferedKW, best.OfferUSDPerMW = &prices.EnergyUSDPerMWh, new(best.ReserveKW), Figure(math.NaN())
 	if best.ReserveKW > 0 {
@@ -135,7 +143,7 @@ func (h *pricedHour) bestBid(catalogue *bidding.Catalogue) HourBid {
 		best.Standby = &StandbyBid{offer.EnergyKW, offer.ReserveKW, usdPerMW}
 		best.OfferedKW, best.OfferUSDPerMW = new(offer.ReserveKW), Figure(usdPerMW)
 	}
-	return best
+	return best, catalogue.Err()
 }
 
 // explain adds up the plan, and says each of its hours' assumptions once.
@@ -152,7 +160,7 @@ func (p *DayPlan) explain(hours []*pricedHour) {
 		if hour.source == "forecast" {
 			forecast = append(forecast, hour)
 		}
-		for _, note := range slices.Concat(hour.quote.Notes, hour.site.Notes, hour.rules.Notes) {
+		for _, note := range slices.Concat(hour.quote.Notes, hour.site.Notes, hour.rules.Notes, hour.searchNotes) {
 			if !slices.Contains(notes, note) {
 				notes = append(notes, note)
 			}

@@ -53,6 +53,8 @@ type pricedHour struct {
 	site bidding.SiteHour
 	// dataEnd is where the prices behind a forecast end.
 	dataEnd time.Time
+	// searchNotes say how the candidates were assessed, once they are.
+	searchNotes []string
 }
 
 // retail returns the hour's prices with the owner's price of energy.
@@ -131,6 +133,7 @@ func (h *pricedHour) catalogue(ctx context.Context, bids []assess.Bid) (*bidding
 		}
 	}
 	if bids == nil {
+		h.searchNotes = all.Notes()
 		return all, nil
 	}
 	some, err := h.desk.Catalogue(ctx, h.rules, bids)
@@ -157,7 +160,8 @@ func (h *pricedHour) weighDemand(ctx context.Context, catalogue *bidding.Catalog
 			ordinary = mean.Retail(sc.TariffAt(h.start))
 		}
 	}
-	return catalogue.Weighing(view, ordinary), nil
+	weighed := catalogue.Weighing(view, ordinary)
+	return weighed, weighed.Err()
 }
 
 // quoteHour takes the stored prices, or for a coming hour a forecast.
@@ -230,7 +234,8 @@ func (h *pricedHour) ranking(bids []Bid) *Ranking {
 	}
 	ranking.PriceInputs = h.quote.Inputs
 	ranking.Generated = ranking.Generated || slices.ContainsFunc(h.quote.Inputs, func(i market.Input) bool { return i.Generated })
-	ranking.Assumptions = slices.Concat(h.notes(), h.rules.Notes, ranking.Assumptions, describeMethods(h.desk, bids), historyNotes(h.desk, h.start, "this hour"))
+	ranking.Assumptions = slices.Concat(h.notes(), h.rules.Notes, ranking.Assumptions, describeMethods(h.desk, bids), h.searchNotes,
+		historyNotes(h.desk, h.start, "this hour"))
 	ranking.Warnings = slices.Concat(ranking.Warnings, convergenceWarnings(h.desk, bids), h.bidWarnings(bids[0]))
 	return ranking
 }

@@ -62,6 +62,9 @@ func (s *Session) Rank(ctx context.Context, request RankRequest) (*Ranking, erro
 		return nil, err
 	}
 	catalogue, err := hour.catalogue(ctx, nil)
+	if err == nil {
+		catalogue, err = catalogue.Refined(hour.retail())
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -60,7 +60,11 @@ func describeSize(bids []host.Bid) string {
 			kilowatts(bids[0].ReserveKW), len(energies), energies[0], energies[len(energies)-1])
 	}
 	if best := slices.MaxFunc(bids, func(a, b host.Bid) int { return cmp.Compare(a.Score, b.Score) }); best.Score.Known() {
-		text += " (score up to " + fixed(best.Score, 3) + ")"
+		screened := ""
+		if best.Method == "screened" {
+			screened = "screened "
+		}
+		text += " (" + screened + "score up to " + fixed(best.Score, 3) + ")"
 	}
 	return text
 }

@@ -47,6 +47,8 @@ type Assessor struct {
 	db *store.Store
 	// Policies depend on less than their assessments do, and so have a key of their own.
 	policyKey, ladderKey string
+	// isRough marks the assessor of a sketch, which stores no ladder or policy.
+	isRough bool
 
 	once   sync.Once
 	err    error
@@ -101,39 +103,55 @@ func (a *Assessor) Ladders(ctx context.Context, bids []Bid, progress func(done, 
 			missing = append(missing, i)
 		}
 	}
-	// A bid that is too large is refused before time is spent on the others.
-	for _, i := range missing {
-		if err := cmp.Or(ctx.Err(), a.checkSize(ctx, bids[i])); err != nil {
-			return nil, err
+	if err := a.checkSizes(ctx, pick(bids, missing)); err != nil {
+		return nil, err
+	}
+	return ladders, a.onAllCores(ctx, len(missing), progress, func(ctx context.Context, k int) (err error) {
+		i := missing[k]
+		if ladders[i], err = a.climb(ctx, bids[i]); err != nil {
+			return err
+		}
+		return a.save(ctx, bids[i], ladders[i])
+	})
+}
+
+// checkSizes refuses a bid that is too large before time is spent on the others.
+func (a *Assessor) checkSizes(ctx context.Context, bids []Bid) error {
+	for _, bid := range bids {
+		if err := cmp.Or(ctx.Err(), a.checkSize(ctx, bid)); err != nil {
+			return err
 		}
 	}
+	return nil
+}
+
+// onAllCores assesses each of a number of bids.
+func (a *Assessor) onAllCores(ctx context.Context, count int, progress func(done, total int), assess func(context.Context, int) error) error {
 	var done atomic.Int64
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(runtime.GOMAXPROCS(0))
-	if len(missing) > 0 {
+	if count > 0 {
 		// The signal is drawn while the first policy is solved.
 		workers.Go(func() error {
 			_, err := a.Trial(ctx)
 			return err
 		})
 	}
-	for _, i := range missing {
-		workers.Go(func() (err error) {
+	for i := range count {
+		workers.Go(func() error {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
 			a.climbing.Add(1)
 			defer a.climbing.Add(-1)
-			if ladders[i], err = a.climb(ctx, bids[i]); err == nil {
-				err = a.save(ctx, bids[i], ladders[i])
-			}
+			err := assess(ctx, i)
 			if err == nil && progress != nil {
-				progress(int(done.Add(1)), len(missing))
+				progress(int(done.Add(1)), count)
 			}
 			return err
 		})
 	}
-	return ladders, workers.Wait()
+	return workers.Wait()
 }
 
 func (a *Assessor) save(ctx context.Context, bid Bid, ladder Ladder) error {

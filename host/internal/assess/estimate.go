@@ -85,10 +85,14 @@ func (r *Rung) takeSimulated(record *record, estimate estimator, shadowUSDPerMWh
 	squared, _ := estimate.mean(series[squaredPrice])
 	r.PriceVariance = max(0, squared-r.MeanPriceUSDPerMWh*r.MeanPriceUSDPerMWh)
 	r.ShiftedKW, r.WearUSD = building.Mean(series[shifted]), building.Mean(series[wear])
-	r.ObjectiveUSD = r.Penalty*r.SquaredErrorKW2 - r.UtilityUSD + r.WearUSD + shadowUSDPerMWh*r.MeanLoadKW/1000
+	r.ObjectiveUSD = r.objectiveUSD(shadowUSDPerMWh)
 	if record.hasComfort[0] {
 		r.OutsideComfort = new(building.Mean(series[outsideComfort]))
 	}
+}
+
+func (r *Rung) objectiveUSD(shadowUSDPerMWh float64) float64 {
+	return r.Penalty*r.SquaredErrorKW2 - r.UtilityUSD + r.WearUSD + shadowUSDPerMWh*r.MeanLoadKW/1000
 }
 
 // takeLoss measures each hour from the tangent to steady utility at the policy's mean load.

@@ -27,6 +27,8 @@ const (
 	hopeless = 0.05
 	// idleLoss is the part of the largest utility loss below which following more gently saves nothing.
 	idleLoss = 0.01
+	// peakOctave is the gentlest penalty at which a score may still be rising.
+	peakOctave = -6
 )
 
 // Meets reports whether the figures make a bid eligible.
@@ -71,7 +73,7 @@ func (a *Assessor) climb(ctx context.Context, bid Bid) (Ladder, error) {
 		// The hardest following scores best, or nearly so, where the plan is the truth.
 		// Elsewhere it can oscillate, and the score may peak lower down.
 		pastPeak := i > 0 && rung.Score < bestScore+scoreSlack
-		if exact := a.Building.IsExact(); pastPeak && (exact || octave <= -6) || exact && rung.Score < a.Terms.AimScore()-hopeless {
+		if exact := a.Building.IsExact(); pastPeak && (exact || octave <= peakOctave) || exact && rung.Score < a.Terms.AimScore()-hopeless {
 			break
 		}
 		bestScore = max(bestScore, rung.Score)

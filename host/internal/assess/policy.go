@@ -63,8 +63,11 @@ func (a *Assessor) Solve(ctx context.Context, bid Bid, penalty float64) (control
 	if err != nil {
 		return control.Outcome{}, err
 	}
-	solver := blamedSolver{a}
-	outcome, err := control.Optimise(ctx, solver, problem)
+	if a.isRough {
+		outcome, err := a.solveRoughly(ctx, problem)
+		return outcome, bid.explain(err)
+	}
+	outcome, err := control.Optimise(ctx, blamedSolver{a}, problem)
 	if err == nil {
 		a.recent.Store(&outcome)
 	}

@@ -19,6 +19,8 @@ const (
 	Lattice Method = "lattice"
 	// Simulated figures are for a building or signal that the planning model only approximates.
 	Simulated Method = "simulated"
+	// Screened figures are interpolated between rough assessments of other bids. They have no risk or standard errors.
+	Screened Method = "screened"
 )
 
 // Rung is one policy's assessment.

@@ -123,7 +123,7 @@ func (p *planner) planHour(ctx context.Context, hour *plannedHour) error {
 	if err := p.openActual(ctx, hour); err != nil {
 		return err
 	}
-	p.journal.settle(hour, actual.Notes, hour.rules.Notes, p.signalNotes, hour.site.Notes, due.site.Notes)
+	p.journal.settle(hour, actual.Notes, hour.rules.Notes, p.signalNotes, hour.site.Notes, due.site.Notes, hour.bidder.menu.Notes())
 	if err := p.priceOffer(ctx, hour, due, offerView); err != nil {
 		return err
 	}
@@ -206,10 +206,11 @@ func (p *planner) priceOffer(ctx context.Context, hour *plannedHour, due gate, o
 	if early.retail != nil && early.site.Conditions != due.site.Conditions {
 		_, menu, err = p.menuOf(ctx, hour, early.site)
 	}
-	if err == nil {
-		hour.bidder.offerUSDPerMW, hour.bidder.noOffer = offerPrice(menu, early.retail)
+	if err != nil {
+		return err
 	}
-	return err
+	hour.bidder.offerUSDPerMW, hour.bidder.noOffer = offerPrice(menu, early.retail)
+	return menu.Err()
 }
 
 // prepareFixed gives the bidder the bid of `fixed`. Unless it goes with the state, it is assessed as it stands.
@@ -252,6 +253,9 @@ func (p *planner) chooseFixed(ctx context.Context, hour *plannedHour, due gate) 
 	prices := mean.Retail(p.Scenario.TariffAt(hour.start))
 	menu := hour.bidder.menu.Weighing(hour.bidder.peak, prices)
 	offer, _, _ := menu.Best(prices)
+	if err := menu.Err(); err != nil {
+		return err
+	}
 	if offer == nil {
 		if hour.foreseen.HasDispatched() && (menu.Cheapest(prices) == nil || menu.Peak.USDPerKW > 0) {
 			return nil

@@ -162,6 +162,9 @@ func (p *player) bid(ctx context.Context, hour *plannedHour, place building.Plac
 	}
 	for i, strategy := range p.players {
 		made, clearsOn := hour.bidder.turn(outlooks[i], p.Buildings[i].Peak.knownKW(p.unknownHours())).bid(strategy, &hour.retail), &hour.actual
+		if err := made.menu.Err(); err != nil {
+			return nil, nil, err
+		}
 		if !p.settlesDayAhead && p.Scenario.Market.ClearsOnForecast != (strategy == otherClearing) {
 			clearsOn = hour.forecast
 		}

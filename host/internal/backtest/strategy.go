@@ -41,7 +41,7 @@ type bid struct {
 }
 
 // bidder is all that a strategy is given: prices and readings up to its gates, and bids
-// that were assessed on the signal before them. It has no way to the store.
+// that were assessed on the signal before them. It has no way to the stored prices and readings.
 type bidder struct {
 	// menu is a copy of source with no Assessor. Only the planner reads source.
 	menu   bidding.Catalogue

@@ -10,7 +10,8 @@ import (
 	"github.com/regbid/regbid/host/internal/market"
 )
 
-// Catalogue is a building's assessed bids under one rule set. Ranking them at any prices is arithmetic.
+// Catalogue is a building's assessed bids under one rule set. Ranking them at any prices is arithmetic,
+// except that a screened one assesses contenders as they come up: see [Catalogue.Err] and [Catalogue.Refined].
 type Catalogue struct {
 	Terms market.Terms
 	// Steady is that of the classes that are steered by price.
@@ -20,6 +21,8 @@ type Catalogue struct {
 	// Assessor is nil in a catalogue read back from a run.
 	Assessor *assess.Assessor
 
+	// search is nil unless the offers are only screened.
+	search *search
 	// These serve AtGate: the bids to interpolate between, and the sizes that the market takes within some room.
 	families []family
 	sizes    func(roomKW float64) []float64
@@ -59,14 +62,20 @@ func (c *Catalogue) idleUSD(energyUSDPerMWh float64) float64 {
 
 // Best returns the eligible offer and rung with the lowest cost, and its gain over selling no reserve, or nil if none gains.
 func (c *Catalogue) Best(prices market.Prices) (best *Offer, rung *assess.Rung, gainUSD float64) {
-	idleUSD := c.idleUSD(prices.EnergyUSDPerMWh)
-	for i := range c.Offers {
-		offer := &c.Offers[i]
-		if chosen, costUSD, qualifies := c.Choose(offer, prices); qualifies && offer.Reason == "" && idleUSD-costUSD > gainUSD {
-			best, rung, gainUSD = offer, chosen, idleUSD-costUSD
-		}
+	if best, _ = c.best(prices); best == nil {
+		return nil, nil, 0
 	}
-	return best, rung, gainUSD
+	rung, costUSD, _ := c.Choose(best, prices)
+	return best, rung, c.idleUSD(prices.EnergyUSDPerMWh) - costUSD
+}
+
+func (c *Catalogue) best(prices market.Prices) (*Offer, []int) {
+	return c.lowest(c.idleUSD(prices.EnergyUSDPerMWh), func(offer *Offer) float64 {
+		if _, costUSD, qualifies := c.Choose(offer, prices); qualifies && offer.Reason == "" {
+			return costUSD
+		}
+		return math.NaN()
+	})
 }
 
 // BreakevenUSDPerMW returns the reserve price at which the offer gains nothing
@@ -161,18 +170,18 @@ func (s Snapshot) Catalogue() *Catalogue {
 }
 
 // Cheapest returns the eligible offer that starts to pay at the lowest reserve price, or nil if there is none.
-func (c *Catalogue) Cheapest(prices market.Prices) (cheapest *Offer) {
-	lowest := math.Inf(1)
-	for i := range c.Offers {
-		offer := &c.Offers[i]
-		if _, _, qualifies := c.Choose(offer, prices); !qualifies || offer.Reason != "" {
-			continue
+func (c *Catalogue) Cheapest(prices market.Prices) *Offer {
+	offer, _ := c.cheapest(prices)
+	return offer
+}
+
+func (c *Catalogue) cheapest(prices market.Prices) (*Offer, []int) {
+	return c.lowest(math.Inf(1), func(offer *Offer) float64 {
+		if _, _, qualifies := c.Choose(offer, prices); qualifies && offer.Reason == "" {
+			return c.BreakevenUSDPerMW(offer, prices)
 		}
-		if price := c.BreakevenUSDPerMW(offer, prices); price < lowest {
-			cheapest, lowest = offer, price
-		}
-	}
-	return cheapest
+		return math.NaN()
+	})
 }
 
 // OfferUSDPerMW rounds a break-even price up to a cent, so that clearing at it loses nothing.

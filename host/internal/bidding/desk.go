@@ -80,34 +80,14 @@ func (d *Desk) Assessor(rules market.Rules) *assess.Assessor {
 	return d.assessors[rules.Name]
 }
 
-// Catalogue assesses the bids under a rule set.
+// Catalogue assesses the bids in full under a rule set.
 func (d *Desk) Catalogue(ctx context.Context, rules market.Rules, bids []assess.Bid) (*Catalogue, error) {
-	b := d.Building
-	c := &Catalogue{Terms: rules.Terms, Steady: b.Steady, Assessor: d.Assessor(rules)}
-	typical, err := c.Assessor.Typical(ctx)
+	c, err := d.unassessed(ctx, rules, bids)
 	if err != nil {
 		return nil, err
 	}
-	c.Accounts = Accounts{Usual: b.Usual, AloneKW: typical.Total().UsualKW, Unpriced: !b.HasPriced(), ProviderShare: d.Scenario.Tariff.ProviderShare}
-	var assessable []assess.Bid
-	var places []int
-	for i, bid := range bids {
-		offer := Offer{Bid: bid, Reason: d.beyondBuilding(typical, bid)}
-		offer.Split, offer.roomKW = b.TermsOf(typical, bid.EnergyKW, bid.ReserveKW)
-		offer.pricedRoomKW = b.PricedRoomKW(offer.Split)
-		if offer.Possible = offer.Reason == ""; offer.Possible && bid.ReserveKW > 0 {
-			if offer.Reason = wrongSize(rules, bid.ReserveKW); d.Scenario.Closed {
-				offer.Reason = "the schedule closes this hour to bidding"
-			}
-			assessable, places = append(assessable, bid), append(places, i)
-		}
-		c.Offers = append(c.Offers, offer)
-	}
-	ladders, err := c.Assessor.Ladders(ctx, assessable, func(done, total int) {
-		if d.Progress != nil {
-			d.Progress("Assessing bids", done, total)
-		}
-	})
+	sellers, places := c.sellers()
+	ladders, err := c.Assessor.Ladders(ctx, sellers, d.progress("Assessing bids"))
 	if err != nil {
 		return nil, err
 	}
@@ -115,6 +95,46 @@ func (d *Desk) Catalogue(ctx context.Context, rules market.Rules, bids []assess.
 		c.Offers[place].Rungs = ladders[i].Rungs
 	}
 	return c, nil
+}
+
+func (d *Desk) progress(task string) func(done, total int) {
+	if d.Progress == nil {
+		return nil
+	}
+	return func(done, total int) { d.Progress(task, done, total) }
+}
+
+// unassessed returns a catalogue whose offers have no rungs yet.
+func (d *Desk) unassessed(ctx context.Context, rules market.Rules, bids []assess.Bid) (*Catalogue, error) {
+	b := d.Building
+	c := &Catalogue{Terms: rules.Terms, Steady: b.Steady, Assessor: d.Assessor(rules)}
+	typical, err := c.Assessor.Typical(ctx)
+	if err != nil {
+		return nil, err
+	}
+	c.Accounts = Accounts{Usual: b.Usual, AloneKW: typical.Total().UsualKW, Unpriced: !b.HasPriced(), ProviderShare: d.Scenario.Tariff.ProviderShare}
+	for _, bid := range bids {
+		offer := Offer{Bid: bid, Reason: d.beyondBuilding(typical, bid)}
+		offer.Split, offer.roomKW = b.TermsOf(typical, bid.EnergyKW, bid.ReserveKW)
+		offer.pricedRoomKW = b.PricedRoomKW(offer.Split)
+		if offer.Possible = offer.Reason == ""; offer.Possible && bid.ReserveKW > 0 {
+			if offer.Reason = wrongSize(rules, bid.ReserveKW); d.Scenario.Closed {
+				offer.Reason = "the schedule closes this hour to bidding"
+			}
+		}
+		c.Offers = append(c.Offers, offer)
+	}
+	return c, nil
+}
+
+// sellers returns the bids that have policies to assess, and their places.
+func (c *Catalogue) sellers() (bids []assess.Bid, places []int) {
+	for i, offer := range c.Offers {
+		if offer.Possible && offer.ReserveKW > 0 {
+			bids, places = append(bids, offer.Bid), append(places, i)
+		}
+	}
+	return bids, places
 }
 
 // Identities lists the scenario's plugins and their settings, for a run to record.

@@ -31,9 +31,12 @@ func (d *Desk) Menu(ctx context.Context, rules market.Rules) (*Catalogue, error)
 	if err != nil {
 		return nil, err
 	}
-	if d.Scenario.Closed {
+	switch {
+	case d.Scenario.Closed:
 		bids = nil
-	} else if d.Building.HasDispatched() {
+	case !d.Building.HasDispatched():
+		return d.Search(ctx, rules, bids)
+	default:
 		bids = d.supports(rules, typical)
 	}
 	c, err := d.Catalogue(ctx, rules, bids)

@@ -49,7 +49,7 @@ type Result struct {
 	// OutsideComfort is the part of zone-time outside the comfort band, for a building that has one.
 	OutsideComfort *float64 `json:"outside_comfort_share,omitempty"`
 
-	// Method is "exact", "lattice" or "simulated". The score and the risk are always simulated.
+	// Method is "exact", "lattice", "simulated" or "screened". The score and the risk are simulated, unless screened.
 	Method         assess.Method        `json:"method,omitempty"`
 	StandardErrors *StandardErrors      `json:"standard_errors,omitempty"`
 	Solver         *assess.SolverReport `json:"solver,omitempty"`

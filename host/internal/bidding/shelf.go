@@ -144,7 +144,7 @@ func (s *Shelf) Candidates(ctx context.Context, desk *Desk, rules market.Rules) 
 		if err != nil {
 			return nil, err
 		}
-		return desk.Catalogue(ctx, rules, bids)
+		return desk.Search(ctx, rules, bids)
 	})
 }
 

@@ -65,7 +65,7 @@ func (h Hour) supplyCurve() section {
 	best, price := h.Bids[0], h.Prices.ReserveUSDPerMW()
 	now := chart.Dot{X: price, Y: best.ReserveKW, Tip: choice{best.EnergyKW, best.ReserveKW, float64(best.NetBenefitUSD)}.tip(atPrice(price))}
 	return figure("Best reserve at each reserve price",
-		fmt.Sprintf("The same bids ranked again, with %s held at %s $/MWh.", h.energyName(), number(h.Prices.EnergyUSDPerMWh, 2)),
+		sentences(fmt.Sprintf("The same bids ranked again, with %s held at %s $/MWh.", h.energyName(), number(h.Prices.EnergyUSDPerMWh, 2)), h.rerankingNote()),
 		&chart.Chart{
 			Width: wide, Height: 250,
 			X: chart.Axis{Title: "Reserve price ($/MW)"}, Y: chart.Axis{Title: "Reserve sold (kW)", Include: []float64{0}},
@@ -101,7 +101,7 @@ func (h Hour) priceMap() section {
 	}
 	here := chart.Boxes{Name: "Nearest this hour", Style: chart.Outlined, Colour: chart.Orange,
 		Boxes: []chart.Box{chart.Cell(nearest(energies, energy), nearest(reserves, h.Prices.ReserveUSDPerMW()))}}
-	return figure("Best bid at other prices", "Each cell gives energy / reserve in kW.", &chart.Chart{
+	return figure("Best bid at other prices", sentences("Each cell gives energy / reserve in kW.", h.rerankingNote()), &chart.Chart{
 		Width: wide, Height: 46 + 26*float64(len(reserves)), Scale: scale, Marks: []chart.Mark{selling, idle, here},
 		X: chart.Categories(capitalised(h.energyName())+" price ($/MWh)", shortAll(energies)), Y: chart.Categories("Reserve price ($/MW)", shortAll(reserves)),
 	})

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/bidding"
 )
 
@@ -29,6 +30,10 @@ func (h Hour) bidTable() (t *table, statuses string) {
 			}
 			rank, class, status = math.NaN(), faintRow, fmt.Sprintf("ineligible\u00a0(%d)", 1+slices.Index(reasons, bid.Reason))
 		}
+		rankCell := numberCell(rank, 0)
+		if bid.Method == assess.Screened {
+			rankCell.Text = screenedMark + rankCell.Text
+		}
 		ofReserve := func(x bidding.Figure, decimals int) cell {
 			if bid.ReserveKW == 0 {
 				return cell{}
@@ -36,7 +41,7 @@ func (h Hour) bidTable() (t *table, statuses string) {
 			return numberCell(x, decimals)
 		}
 		t.add(class, slices.Concat(
-			[]cell{numberCell(rank, 0), keyedCell(short(bid.EnergyKW), bid.EnergyKW), keyedCell(short(bid.ReserveKW), bid.ReserveKW)}, money,
+			[]cell{rankCell, keyedCell(short(bid.EnergyKW), bid.EnergyKW), keyedCell(short(bid.ReserveKW), bid.ReserveKW)}, money,
 			[]cell{
 				ofReserve(bid.NetBenefitP5USD, 2), ofReserve(bidding.Figure(centUp(bid.BreakevenUSDPerMW)), 2), ofReserve(bid.Score, 3),
 				ofReserve(100*h.shortChance(bid), 1), ofReserve(100*bid.ForfeitChance, 1), ofReserve(bid.TrackingErrorKW, 1), textCell(status),
@@ -45,11 +50,28 @@ func (h Hour) bidTable() (t *table, statuses string) {
 	return t, statuses
 }
 
+const screenedMark = "~"
+
+func (h Hour) screenedNote() string {
+	if !slices.ContainsFunc(h.Bids, func(bid bidding.Result) bool { return bid.Method == assess.Screened }) {
+		return ""
+	}
+	return screenedMark + " marks a screened bid, whose figures are interpolated; `regbid evaluate` assesses it in full."
+}
+
+// rerankingNote is for a chart that ranks again at other prices.
+func (h Hour) rerankingNote() string {
+	if h.screenedNote() == "" {
+		return ""
+	}
+	return "Most figures are screened; `regbid rank` at those prices assesses its best bid in full."
+}
+
 func (h Hour) everyBid() section {
 	t, statuses := h.bidTable()
 	return section{Title: "Every bid", Table: t.trimmed(), Note: sentences(
 		"Bids are ranked by net benefit. The offer is the reserve price at which selling breaks even. "+
-			"An interval may score below the market's minimum, or so low that it is unpaid; the chances are given.", statuses)}
+			"An interval may score below the market's minimum, or so low that it is unpaid; the chances are given.", h.screenedNote(), statuses)}
 }
 
 // bestBids leaves out, unless all are asked for, the ineligible and those far down that are not the best of their size.
@@ -66,9 +88,9 @@ func (h Hour) bestBids(all bool) section {
 			hidden++
 		}
 	}
-	shown := section{Title: "Bids, by net benefit", Table: t.trimmed()}
+	shown := section{Title: "Bids, by net benefit", Table: t.trimmed(), Note: h.screenedNote()}
 	if hidden > 0 {
-		shown.Note = "--all shows " + counted(hidden, "more eligible bid") + "."
+		shown.Note = sentences(shown.Note, "--all shows "+counted(hidden, "more eligible bid")+".")
 	}
 	return shown
 }

@@ -1,0 +1,129 @@
+package assess
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A search has too many bids to assess them all. Figures are smooth in energy, reserve and penalty,
+// so a few anchors are assessed roughly, and the figures of every bid are interpolated between theirs.
+
+const (
+	// A third of the bids are anchors, within these limits. With fewer than minScreened bids in all, that would save nothing.
+	minAnchors, maxAnchors, minScreened = 14, 28, 20
+	// doubt is the part by which screening may overstate a shortfall in score or pay, or a cost of following.
+	doubt = 0.03
+)
+
+// Screening is a bid's interpolated ladders.
+type Screening struct {
+	// Likely is the estimate. Hoped has the benefit of the doubt, so a bid that loses with it needs no closer look.
+	Likely, Hoped Ladder
+}
+
+// Screen returns each bid's screening, or nil if the bids are too few or lie on one line. progress may be nil.
+func (a *Assessor) Screen(ctx context.Context, bids []Bid, progress func(done, total int)) ([]Screening, error) {
+	if len(bids) < minScreened {
+		return nil, nil
+	}
+	places, scales := make([][]float64, len(bids)), make([]scale, len(bids))
+	for i, bid := range bids {
+		sale, err := a.saleOf(ctx, bid, 0)
+		if err != nil {
+			return nil, err
+		}
+		places[i], scales[i] = a.placeOf(sale), a.scaleOf(sale)
+	}
+	picked := farApart(places, min(max(len(bids)/3, minAnchors), maxAnchors))
+	across, spans := newSpline(pick(places, picked))
+	if !spans {
+		return nil, nil
+	}
+	sketch, err := a.sketch(ctx, pick(bids, picked), progress)
+	if err != nil {
+		return nil, err
+	}
+	levels := make([][]smooth, len(sketch.Rungs))
+	for level, rungs := range sketch.Rungs {
+		for k, i := range picked {
+			levels[level] = append(levels[level], scales[i].smoothOf(rungs[k]))
+		}
+	}
+	var along *spline
+	if len(sketch.Octaves) > 1 {
+		along, _ = newSpline(slices.Collect(slices.Chunk(sketch.Octaves, 1)))
+	}
+	screenings := make([]Screening, len(bids))
+	for i := range bids {
+		weights, line := across.weights(places[i]), profile{scale: scales[i], along: along}
+		for _, anchors := range levels {
+			line.levels = append(line.levels, blend(anchors, weights))
+		}
+		screenings[i] = Screening{line.ladder(a, 0), line.ladder(a, doubt)}
+	}
+	return screenings, nil
+}
+
+func pick[T any](all []T, indices []int) (some []T) {
+	for _, i := range indices {
+		some = append(some, all[i])
+	}
+	return some
+}
+
+// placeOf gives a bid the coordinates in which figures are nearly linear: the logarithm of its reserve,
+// and the log-odds of its energy within the range of mean loads, near whose ends figures change fastest.
+func (a *Assessor) placeOf(sale *sale) []float64 {
+	const rim = 0.05
+	lowKW, highKW := a.Building.Steady.RangeKW()
+	part := (sale.PricedEnergyKW - lowKW) / max(highKW-lowKW, 1e-9)
+	return []float64{math.Log((part+rim)/(1-part+rim)) / 2, math.Log(sale.ReserveKW)}
+}
+
+// profile is one bid's interpolated figures at each of a sketch's penalties.
+type profile struct {
+	scale
+	levels []smooth
+	// along interpolates between the levels. It is nil where they are the whole ladder.
+	along *spline
+}
+
+// ladder returns rungs where [Assessor.climb] would put them.
+func (p profile) ladder(a *Assessor, doubt float64) (ladder Ladder) {
+	if p.along == nil {
+		for _, level := range p.levels {
+			ladder.Rungs = append(ladder.Rungs, p.rungOf(level, doubt))
+		}
+		return ladder
+	}
+	at := func(octave float64) Rung { return p.rungOf(blend(p.levels, p.along.weights([]float64{octave})), doubt) }
+	for i, octave := range rungOctaves {
+		if octave < p.along.points[len(p.levels)-1][0] {
+			break
+		}
+		rung := at(octave)
+		if i > 0 && !rung.Meets(a.Terms) && ladder.Rungs[i-1].Meets(a.Terms) {
+			meets, fails := rungOctaves[i-1], octave
+			for range 8 {
+				if middle := (meets + fails) / 2; at(middle).Meets(a.Terms) {
+					meets = middle
+				} else {
+					fails = middle
+				}
+			}
+			return Ladder{append(ladder.Rungs, at(meets), rung)}
+		}
+		ladder.Rungs = append(ladder.Rungs, rung)
+	}
+	return ladder
+}
+
+func blend(values []smooth, weights []float64) (sum smooth) {
+	for i := range values {
+		floats.AddScaled(sum[:], weights[i], values[i][:])
+	}
+	return sum
+}
