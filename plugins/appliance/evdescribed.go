@@ -16,8 +16,9 @@ const (
 	usualArrivalSpreadH = 0.5
 	// widestSpreads is where a normal distribution is cut off, in standard deviations.
 	widestSpreads = 3
-	// expectedSpanS is the span of arrivals that one typical session stands for.
-	expectedSpanS = 600
+	// expectedSpanS is the span of arrivals that one typical session stands for, unless steps are
+	// longer than coarseStepS. Each step's arrivals then have their own, as they begin to charge together.
+	expectedSpanS, coarseStepS = 600, 60
 )
 
 var describingKeys = []string{"arrival_hour", "arrival_spread_h", "departure_hour", "stay_h", "departure_spread_h", "energy_kwh", "energy_spread_kwh", "days"}
@@ -55,6 +56,8 @@ type describedFleet struct {
 	// endS is the departure, or the stay if endIsStay.
 	endS      bell
 	endIsStay bool
+	// spanS is that of the arrivals that one typical session stands for.
+	spanS float64
 }
 
 func (c *chargerClass) readDescription(settings sdk.Settings, mostVehicles int) error {
@@ -83,6 +86,9 @@ func (c *chargerClass) readDescription(settings sdk.Settings, mostVehicles int) 
 		arrivalS: newBell(3600*arrivalH, 3600*arrivalSpreadH, daySeconds),
 		endS:     newBell(3600*stayH, 3600*endSpreadH, 3600*stayH),
 		kWh:      newBell(kWh, settings.Number("energy_spread_kwh"), kWh),
+	}
+	if d.spanS = expectedSpanS; c.stepSeconds > coarseStepS {
+		d.spanS = c.stepSeconds
 	}
 	if d.comes = readWeekdays(settings); d.comes == [7]bool{} {
 		return &sdk.SettingError{Name: "days", Problem: fmt.Sprintf(
@@ -190,11 +196,16 @@ func (d *describedFleet) arrivals(seed uint64, fromS, toS float64, visit func(se
 }
 
 func (d *describedFleet) expected(fromS, toS float64, visit func(session, float64)) {
+	// Those that need little are soon full, which the mean alone would miss.
+	energies := []float64{d.kWh.mean}
+	if d.kWh.reach > 0 {
+		energies = append(energies, d.kWh.quantile(1.0/6), d.kWh.quantile(5.0/6))
+	}
 	d.midnights(fromS, toS, func(midnightS float64) {
-		for s := fromS; s < toS; s += expectedSpanS {
-			first, last := d.arrivalS.shareUpTo(s-midnightS), d.arrivalS.shareUpTo(min(s+expectedSpanS, toS)-midnightS)
-			if last > first {
-				visit(d.session(midnightS, d.arrivalS.quantile((first+last)/2), d.endS.mean, d.kWh.mean), (last-first)*float64(d.vehicles))
+		for s := fromS; s < toS; s += d.spanS {
+			first, last := d.arrivalS.shareUpTo(s-midnightS), d.arrivalS.shareUpTo(min(s+d.spanS, toS)-midnightS)
+			for i := 0; i < len(energies) && last > first; i++ {
+				visit(d.session(midnightS, d.arrivalS.quantile((first+last)/2), d.endS.mean, energies[i]), (last-first)*float64(d.vehicles)/float64(len(energies)))
 			}
 		}
 	})

@@ -34,8 +34,9 @@ func (f *chargerFleet) Outlook(wait sdk.Wait) sdk.Outlook {
 	}
 	nowS := clockSeconds(time.UnixMilli(f.nowMS()).In(f.start.Location()))
 	c.timetable.expected(nowS, nowS+3600*(wait.Hours+1), func(s session, vehicles float64) {
-		fromH, untilH := (s.arrivalS-nowS)/3600, (s.departureS-nowS)/3600
-		r.needs = append(r.needs, need{vehicles * c.weight, min(s.kWh, c.powerKW*(untilH-fromH)), fromH, untilH, true})
+		// A vehicle is seen when its step has passed, charges from the next, and stays on if that would cost it energy.
+		kWh, fromH := min(s.kWh, c.powerKW*(s.departureS-s.arrivalS)/3600), float64(wholeSteps(s.arrivalS-nowS, c.stepSeconds)+1)*f.stepH
+		r.needs = append(r.needs, need{vehicles * c.weight, kWh, fromH, max((s.departureS-nowS)/3600, fromH+kWh/c.powerKW), true})
 	})
 	if len(r.needs) == 0 {
 		return sdk.Outlook{}
@@ -61,6 +62,10 @@ func (f *chargerFleet) Outlook(wait sdk.Wait) sdk.Outlook {
 		r.serve(o.BaseKW, atH, spanH)
 		lowKW, highKW := r.reachKW(atH + spanH)
 		o.LowKW, o.HighKW = max(o.LowKW, lowKW), min(o.HighKW, highKW)
+	}
+	// Vehicles that cannot hold the base itself throughout have no room on either side of it.
+	if roundingKW := 1e-9 * peakKW; o.LowKW > o.BaseKW+roundingKW || o.HighKW < o.BaseKW-roundingKW {
+		o.LowKW, o.HighKW = o.BaseKW, o.BaseKW
 	}
 	o.UsualKW, o.LowKW, o.HighKW = min(o.UsualKW, peakKW), min(o.LowKW, o.BaseKW), max(o.HighKW, o.BaseKW)
 	return o

@@ -97,6 +97,17 @@ func TestClassesReachTheFloorsOnRealDays(t *testing.T) {
 	}
 }
 
+func TestOutlooksHaveRoomForTheFloorsBids(t *testing.T) {
+	for _, f := range readFloors() {
+		for _, steered := range []bool{false, true} {
+			o := outlookOf(direct(f.component, f.given), sdk.Origin{Steered: steered}, sdk.Wait{Hours: 35.0 / 60, Steered: steered})
+			if !(o.LowKW <= f.energyKW-f.reserveKW && f.energyKW+f.reserveKW <= o.HighKW) {
+				t.Errorf("%v: %g ± %g kW is outside %+v", f.given, f.energyKW, f.reserveKW, o)
+			}
+		}
+	}
+}
+
 // plainZones follows every cooled zone at every step. With set points it is a priority stack, and without them a thermostat.
 func plainZones(given keys, steps int, setpointsKW []float64) (loadKW []float64, found outcome) {
 	s := must(sdk.Resolve(thermostatic().Settings, given))

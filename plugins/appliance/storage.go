@@ -11,6 +11,8 @@ const (
 	restoreShare = 0.5
 	// reachHours is how long a store that starts from its middle must hold a load for an outlook to offer it.
 	reachHours = 5.0 / 60
+	// holdHours is how long a class must stay at a load, once it has got there, for an outlook to offer it.
+	holdHours = 2.0 / 60
 )
 
 // clamp is quicker than min and max, which take care over NaN and signed zeros.

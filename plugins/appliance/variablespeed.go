@@ -8,6 +8,10 @@ import (
 	"github.com/regbid/regbid/sdk"
 )
 
+// A drive must settle within an hour for an outlook to offer a load. So it ramps for no more than
+// longestRampH, and offers nothing if its lag is more than a third of an hour.
+const longestRampH, longestLagSeconds = 0.5, 1200
+
 func variableSpeed() sdk.Component {
 	power := func(name string, exampleKW float64, help string) sdk.Setting {
 		return plantPowerSlip.on(sdk.Setting{Name: name, Type: sdk.Number, Unit: "kW", Help: help, Example: exampleKW, Max: 1e7})
@@ -48,6 +52,7 @@ type driveClass struct {
 	fade                      float64 // f
 	// freeKWh is the store below which no load in the range needs to be held back.
 	freeKWh             float64
+	lagSeconds          float64
 	discomfortUSDPerMWh float64
 	stepH               float64
 }
@@ -60,7 +65,7 @@ func newVariableSpeed(_ context.Context, config sdk.Config) (sdk.Dispatched, err
 	}
 	c := &driveClass{
 		usualKW: usualKW, lowKW: minKW, highKW: maxKW, peakKW: max(maxKW, usualKW),
-		gain: 1, rampKW: math.Inf(1), responseSeconds: settings.Number("lag_seconds"),
+		gain: 1, rampKW: math.Inf(1), responseSeconds: settings.Number("lag_seconds"), lagSeconds: settings.Number("lag_seconds"),
 		storageKWh: settings.Number("storage_kwh"), timeConstantH: settings.Number("time_constant_h"),
 		discomfortUSDPerMWh: settings.Number("discomfort_usd_per_mwh"), stepH: config.StepSeconds / 3600,
 	}
@@ -69,8 +74,8 @@ func newVariableSpeed(_ context.Context, config sdk.Config) (sdk.Dispatched, err
 	} else if usualKW > maxKW {
 		c.lowKW, c.highKW = usualKW-(maxKW-minKW), usualKW
 	}
-	if lagSeconds := settings.Number("lag_seconds"); lagSeconds > 0 {
-		c.gain = -math.Expm1(-config.StepSeconds / lagSeconds)
+	if c.lagSeconds > 0 {
+		c.gain = -math.Expm1(-config.StepSeconds / c.lagSeconds)
 	}
 	if settings.Has("ramp_kw_per_min") {
 		kWPerSecond := settings.Number("ramp_kw_per_min") / 60
@@ -94,6 +99,22 @@ func (c *driveClass) allowedKW(storedKWh float64) float64 {
 	return 2 * room / (steps + math.Sqrt(steps*steps+2*room/c.rampKW))
 }
 
+// reachKW is the furthest from the usual that an outlook offers. The store must have room to get there, stay and return.
+// A lag gathers (ln 10 − 0.9)·lag·x on its way to nine tenths of x, and a ramp as much going as returning.
+func (c *driveClass) reachKW() float64 {
+	if c.lagSeconds > longestLagSeconds {
+		return 0
+	}
+	kWPerH := c.rampKW / c.stepH
+	if c.storageKWh == 0 {
+		return kWPerH * longestRampH
+	}
+	hours := (math.Ln10-0.9)*c.lagSeconds/3600 + max(0, holdHours-c.stepH) + c.stepH/c.gain
+	// This solves x·hours + x²/kWPerH = storage.
+	roundTripKW := 2 * c.storageKWh / (hours + math.Sqrt(hours*hours+4*c.storageKWh/kWPerH))
+	return min(kWPerH*longestRampH, roundTripKW, fadingStore{c.storageKWh, c.timeConstantH}.reachKW())
+}
+
 // move returns the load a step after it is given a set point within its range.
 func (c *driveClass) move(loadKW, setpointKW float64) float64 {
 	return loadKW + clamp(c.gain*(setpointKW-loadKW), -c.rampKW, c.rampKW)
@@ -104,6 +125,8 @@ func (c *driveClass) Equipment() sdk.Equipment {
 		"Above max_kw the excess is a fixed load, and the class can only be turned down."}
 	if c.lowKW == c.highKW {
 		notes = append(notes, "Its usual load is below min_kw, so it offers no reserve.")
+	} else if c.lagSeconds > longestLagSeconds {
+		notes = append(notes, fmt.Sprintf("Its lag is more than %d s, too long to settle within an hour, so it offers no reserve.", longestLagSeconds))
 	} else if c.usualKW == c.highKW {
 		notes = append(notes, "Its usual load is at max_kw or above, so it cannot be turned up.")
 	}
@@ -197,7 +220,8 @@ func (p *drivePlant) Totals() sdk.Totals {
 
 func (p *drivePlant) Outlook(wait sdk.Wait) sdk.Outlook {
 	c := p.class
-	outlook := sdk.Outlook{UsualKW: c.usualKW, BaseKW: c.usualKW, LowKW: c.lowKW, HighKW: c.highKW}
+	reachKW := c.reachKW()
+	outlook := sdk.Outlook{UsualKW: c.usualKW, BaseKW: c.usualKW, LowKW: max(c.lowKW, c.usualKW-reachKW), HighKW: min(c.highKW, c.usualKW+reachKW)}
 	if c.storageKWh == 0 {
 		return outlook
 	}
@@ -205,8 +229,6 @@ func (p *drivePlant) Outlook(wait sdk.Wait) sdk.Outlook {
 	if wait.Steered {
 		extraKW = wait.ExtraKW
 	}
-	reachKW := min(store.reachKW(), c.allowedKW(0))
-	outlook.LowKW, outlook.HighKW = max(c.lowKW, c.usualKW-reachKW), min(c.highKW, c.usualKW+reachKW)
 	outlook.RestoreKW = clamp(store.restoreKW(store.after(p.storedKWh, wait.Hours, extraKW)), outlook.LowKW-c.usualKW, outlook.HighKW-c.usualKW)
 	return outlook
 }

@@ -103,16 +103,15 @@ func (f *heaterFleet) quanta(kWh float64) int64 { return int64(math.Round(kWh / 
 // settle spreads the tanks evenly over the states that are usual at this time of day.
 func (f *heaterFleet) settle(isSteered bool) {
 	c := f.class
-	drawKW := c.lateDrawKW(f.start)
-	bandKWh, meanKWh := c.fullKWh-c.cutInKWh, c.usualHeatKWh(drawKW)
-	f.running = int(math.Round(min(1, (drawKW+c.lossKW)/c.powerKW) * float64(c.tanks)))
-	backlogKWh, scale := (c.fullKWh-bandKWh/2-meanKWh)*float64(c.tanks), 1.0
+	bandKWh, meanKWh := c.fullKWh-c.cutInKWh-c.stepKWh()/2, c.usualHeatKWh(f.start)
+	f.running = int(math.Round((c.lossKW + (c.powerKW-c.lossKW)*c.busyShare(meanKWh)) / c.powerKW * float64(c.tanks)))
+	backlogKWh, scale := (c.clearKWh()-meanKWh)*float64(c.tanks), 1.0
 	if isSteered {
 		scale = (c.fullKWh - c.middleKWh) / (c.fullKWh - meanKWh)
 	}
 	for i := range f.tanks {
 		_, place := math.Modf(0.5 + float64(i)*math.Phi)
-		gapKWh := place * bandKWh
+		gapKWh := c.stepKWh()/2 + place*bandKWh
 		if i < f.running {
 			gapKWh = max(gapKWh+backlogKWh*float64(2*i+1)/float64(f.running*f.running), c.powerKW*f.stepH/scale)
 		}

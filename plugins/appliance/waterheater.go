@@ -108,7 +108,7 @@ func newHeaterClass(config sdk.Config, mostTanks int) (sdk.Dispatched, error) {
 		return nil, err
 	}
 	// Holding the heat that the thermostats would hold leaves little to make up when a sale ends.
-	usualGapKWh := c.fullKWh - c.usualHeatKWh(c.draws.meanKW)
+	usualGapKWh := c.fullKWh - c.steadyHeatKWh(c.draws.meanKW)
 	c.middleKWh = c.fullKWh - min(max(usualGapKWh, c.runKWh+2*sustainedHours*c.draws.peakKW()), (c.fullKWh-c.floorKWh)/2)
 	c.notes = c.describe(settings)
 	return c, nil

@@ -94,19 +94,25 @@ func TestHeatersCountTheirStarts(t *testing.T) {
 }
 
 func TestHeatersOutlookForeseesEachHour(t *testing.T) {
+	wantHoursForeseen(t, with(heaters, keys{"count": 100_000}), 200, 0.07)
+	// These elements nearly fall behind in the morning.
+	wantHoursForeseen(t, with(heaters, keys{"count": 100_000, "power_kw": 2, "tank_litres": 300, "draw_litres_per_day": 500}), 500, 0.15)
+}
+
+func wantHoursForeseen(t *testing.T, given keys, dailyLitres, shareOfGreatest float64) {
 	const days = 10
-	class, loadsKW := must(buildDirect(waterHeater(), with(heaters, keys{"count": 100_000}), 30)), [24]float64{}
+	class, loadsKW := must(buildDirect(waterHeater(), given, 30)), [24]float64{}
 	for step, loadKW := range leaveAlone(class, sdk.Origin{Time: monday}, days*24*120).LoadKW[1:] {
 		loadsKW[step/120%24] += loadKW / 120 / days
 	}
 	baseKWh := 0.0
 	for hour, loadKW := range loadsKW {
 		o := outlookFrom(class, sdk.Origin{Time: monday.Add(time.Duration(hour) * time.Hour)}, sdk.Wait{})
-		if baseKWh += o.BaseKW; !(math.Abs(o.UsualKW-loadKW) < 0.07*slices.Max(loadsKW[:])) {
+		if baseKWh += o.BaseKW; !(math.Abs(o.UsualKW-loadKW) < shareOfGreatest*slices.Max(loadsKW[:])) {
 			t.Errorf("at %d:00 the usual load is foreseen as %.0f kW, and is %.0f", hour, o.UsualKW, loadKW)
 		}
 	}
-	near(t, "a day's base", baseKWh, 100_000*(200*4186*40/3.6e6+1.2), 1e-9)
+	near(t, "a day's base", baseKWh, 100_000*(dailyLitres*4186*40/3.6e6+1.2), 1e-9)
 }
 
 func TestHeatersFollowTheRealSignalAsEveryTankWould(t *testing.T) {
