@@ -23,7 +23,7 @@ func (r *Run) Warnings(end State, ledgers map[string][]store.LedgerHour, totals 
 	}
 	if name := sc.Signal.History.Name; name != "" && journal.UnfittedHours > 0 {
 		warn("For %d of %d hours, less than %d hours of %s precede the gate. Later signal is never fitted, so those bids "+
-			"rest on the paper's closed-form signal model, which is easier to follow than today's signals.",
+			"rest on the paper's closed-form signal model, which is easier to follow than real signals.",
 			journal.UnfittedHours, journal.SettledHours, sc.Backtest.MinHistoryHours, name)
 	}
 	if sc.Forecast.Method == scenario.DayAhead && !r.archive.HasDayAhead(r.From) {
