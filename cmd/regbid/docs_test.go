@@ -108,7 +108,7 @@ func linkRealFiles(t *testing.T, dir string) {
 		t.Skip("the real ISO files are absent; set REGBID_TEST_DATA")
 	}
 	files, _ := filepath.Glob(filepath.Join(data, "pjm", "*"))
-	for _, file := range files {
+	for _, file := range append(files, filepath.Join(data, "../sites/meter/bdg2_dc_offices.csv"), filepath.Join(data, "../cases/telemetry.csv")) {
 		if err := os.Symlink(file, filepath.Join(dir, filepath.Base(file))); err != nil {
 			t.Fatal(err)
 		}

@@ -134,6 +134,9 @@ func offerPrice(menu *bidding.Catalogue, prices *market.Prices) (usdPerMW *float
 	if prices == nil {
 		return nil, statusNoForecast
 	}
+	if len(menu.Offers) == 0 {
+		menu = menu.AnySize()
+	}
 	offer, _, _ := menu.Best(*prices)
 	if offer == nil {
 		offer = menu.Cheapest(*prices)

@@ -83,6 +83,17 @@ func (c *Catalogue) AtGate(outlooks building.Outlooks) *Catalogue {
 	return &menu
 }
 
+// AnySize returns the assessed bids as if the market took every size. They price an offer for an hour that
+// is not expected to have room for one, but may turn out to.
+func (c *Catalogue) AnySize() *Catalogue {
+	menu := *c
+	menu.Offers = slices.Concat(c.families...)
+	for i := range menu.Offers {
+		menu.Offers[i].Reason = ""
+	}
+	return &menu
+}
+
 // Largest returns the eligible offer with the most reserve up to a size, around the nearest energy
 // of the classes that are steered by price, or nil if there is none.
 func (c *Catalogue) Largest(prices market.Prices, pricedEnergyKW, reserveKW float64) (largest *Offer) {

@@ -54,7 +54,11 @@ func OpenSite(ctx context.Context, db *store.Store, sc *scenario.Scenario) (s *S
 		if s.Meter, err = site.LoadMeter(ctx, db, name); err != nil {
 			return nil, sc.Site.Table.WrapAt("meter", err)
 		}
-		if s.typical.SiteKW = math.Round(s.Meter.Summary().MeanKW); math.IsNaN(s.typical.SiteKW) {
+		summary := s.Meter.Summary()
+		if s.typical.SiteKW = math.Round(summary.OccupiedKW); math.IsNaN(s.typical.SiteKW) {
+			s.typical.SiteKW = math.Round(summary.MeanKW)
+		}
+		if math.IsNaN(s.typical.SiteKW) {
 			return nil, sc.Site.Table.Errorf("meter", "%q has no hour with a live reading; `regbid readings --meter %s` shows what is stored", name, name)
 		}
 		s.forecaster = site.NewForecaster(s.Meter, s.Weather)
@@ -146,7 +150,8 @@ func (s *Site) Expected(hour, gate time.Time, needs Needs) (h SiteHour) {
 		h.Lacking = "meter forecast (" + forecast.Reason + ")"
 		return h
 	}
-	note := fmt.Sprintf("Meter: a bid uses the forecast of %s at its gate, from readings at least %g h old.", s.Meter.Name, s.settings.ReadingDelay.Hours())
+	note := fmt.Sprintf("Meter: a bid uses the forecast of %s at its gate, from readings at least %g h old. "+
+		"Predicted scores and cash take that forecast to be right.", s.Meter.Name, s.settings.ReadingDelay.Hours())
 	if forecast.UsedWeather {
 		note += " In that forecast the actual temperature stands in for its own."
 	}
@@ -164,7 +169,7 @@ func (s *Site) Expected(hour, gate time.Time, needs Needs) (h SiteHour) {
 func (s *Site) Undated(needs Needs) SiteHour {
 	h := SiteHour{Conditions: s.typical}
 	if needs.Meter {
-		h.Notes = append(h.Notes, fmt.Sprintf("Meter: no hour was given, so the site draws the mean of %s, %.0f kW.", s.Meter.Name, h.SiteKW))
+		h.Notes = append(h.Notes, fmt.Sprintf("Meter: no hour was given, so the site draws %.0f kW, the mean of %s in working hours.", h.SiteKW, s.Meter.Name))
 	}
 	if needs.Weather {
 		h.Notes = append(h.Notes, fmt.Sprintf("Weather: no hour was given, so a class has its own outdoor_c, or else the mean of %s, %.0f °C.",

@@ -111,7 +111,7 @@ func (d *Draft) sizeOffice(s site.Summary) (reserveKW float64) {
 	d.Sizing = fmt.Sprintf("Fans and a chiller are guessed to draw 45 %% of the site's load, and can move up to %s kW each way.", rounded(reserveKW))
 	if lowKW, highKW, ok := sellingLoads(ranges, peakKW); ok {
 		d.Sizing += fmt.Sprintf(" They reach the market's least offer of %d kW only while the site draws about %s to %s kW.", leastOfferKW, rounded(lowKW), rounded(highKW))
-		d.Text = strings.Replace(d.Text, "# The rating is", comment(d.Sizing+" Without --hour or --day, `regbid rank` takes the mean load.")+"\n\n# The rating is", 1)
+		d.Text = strings.Replace(d.Text, "# The rating is", comment(d.Sizing+" Without --hour or --day, `regbid rank` takes the mean load of working hours.")+"\n\n# The rating is", 1)
 	}
 	return reserveKW
 }

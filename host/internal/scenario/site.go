@@ -21,7 +21,7 @@ type Site struct {
 // Conditions are what the site's meter and weather say of an hour.
 type Conditions struct {
 	SiteKW, OutdoorC float64
-	// Typical marks the means over all readings, which stand in where no hour is named.
+	// Typical marks means over the readings, which stand in where no hour is named.
 	Typical bool
 }
 
