@@ -23,8 +23,10 @@ type standing struct {
 	// RecoveryHours counts down the hours after a sale in which a building that only takes prices may still differ from Idle.
 	RecoveryHours          int
 	NetBenefitUSD, CashUSD float64
-	Peak                   peak
-	Classes                []building.ClassUsage
+	// AheadKWh is its stored energy over the baseline's, and LeftKWh the sum of that before each gap.
+	AheadKWh, LeftKWh float64
+	Peak              peak
+	Classes           []building.ClassUsage
 }
 
 // clone returns a copy that later hours leave alone, as they replace a standing's slices and never change them.

@@ -77,7 +77,7 @@ func (r *Run) describeMethod(journal Journal) []string {
 	notes := []string{method}
 	if b.HasDispatched() {
 		notes = append(notes, "Each hour's base point comes from the state at its gate, and restores stored energy. A bid's predicted figures are "+
-			"interpolated between assessed bids that take as much of the room. Energy that is left in store at the end is not valued.")
+			"interpolated between assessed bids that take as much of the room. Energy that is left in store, or owed, at the end is not in the cash.")
 	}
 	if meter, weather := b.Follows(); meter || weather {
 		notes = append(notes, "Bids are assessed at site loads a tenth apart and at temperatures up to 2 °C apart. An hour is played on its own readings.")

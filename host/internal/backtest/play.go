@@ -50,7 +50,7 @@ func (p *player) playDay(ctx context.Context, hours []plannedHour, signals []sig
 		}
 		if hour.missing != "" {
 			p.each(func(s *standing) {
-				s.Standing, s.RecoveryHours = building.Standing{}, 0
+				s.Standing, s.RecoveryHours, s.AheadKWh, s.LeftKWh = building.Standing{}, 0, 0, s.LeftKWh+s.AheadKWh
 				s.Peak.see(hour.site.QuartersKW, p.unknownHours())
 			})
 			continue

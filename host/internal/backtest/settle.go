@@ -54,7 +54,9 @@ func (p *player) account(hour *plannedHour, s *standing, c, baseline *course, pe
 		}
 	}
 	costs := hour.bidder.menu.Settle(hour.retail, sold, penalty, &figures)
-	s.Classes = building.AddUsage(s.Classes, u.Classes)
+	if s.Classes = building.AddUsage(s.Classes, u.Classes); u.StoredKWh != nil {
+		s.AheadKWh = *u.StoredKWh - *baseline.usage.StoredKWh
+	}
 	if usdPerKW := p.Scenario.Tariff.DemandUSDPerKWMonth; usdPerKW > 0 {
 		siteKW := u.QuartersKW
 		for quarter, otherKW := range p.otherKW(hour, baseline) {

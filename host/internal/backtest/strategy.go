@@ -155,25 +155,15 @@ func (t turn) offered() bid {
 	if t.offerUSDPerMW == nil {
 		return t.abstain(t.noOffer, t.expected)
 	}
-	entered := t.best(new(atLeast(*t.expected, *t.offerUSDPerMW)))
+	prices := *t.expected
+	if prices.ReserveUSDPerMW() < *t.offerUSDPerMW {
+		prices = prices.WithReserveAt(*t.offerUSDPerMW)
+	}
+	entered := t.best(&prices)
 	if entered.rung != nil {
 		entered.offerUSDPerMW = t.offerUSDPerMW
 	}
 	return entered
-}
-
-// atLeast raises the reserve price to a floor, keeping its split between capacity and mileage.
-func atLeast(prices market.Prices, floorUSDPerMW float64) market.Prices {
-	reserve := prices.ReserveUSDPerMW()
-	if reserve >= floorUSDPerMW {
-		return prices
-	}
-	mileageShare := 0.0
-	if prices.CapacityUSDPerMW >= 0 && prices.MileageUSDPerMW > 0 {
-		mileageShare = prices.MileageUSDPerMW / reserve
-	}
-	prices.CapacityUSDPerMW, prices.MileageUSDPerMW = (1-mileageShare)*floorUSDPerMW, mileageShare*floorUSDPerMW
-	return prices
 }
 
 // fixedBid enters one size of reserve. The user's own bid is entered as it stands, even if it cannot reach the minimum score.

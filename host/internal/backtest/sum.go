@@ -16,15 +16,17 @@ var unknown = bidding.Figure(math.NaN())
 // Totals sums up each strategy's ledger.
 func (r *Run) Totals(ledgers map[string][]store.LedgerHour, end State) map[string]Totals {
 	all := map[string]Totals{}
-	hindsightUSD := sumOf(ledgers[Hindsight]).NetBenefitUSD
+	fromSelling := func(s Sums) float64 { return s.NetBenefitUSD - s.FollowingBenefitUSD }
+	hindsightUSD := fromSelling(sumOf(ledgers[Hindsight]))
 	for i, strategy := range r.Strategies {
 		ledger := ledgers[strategy]
 		totals := Totals{Sums: sumOf(ledger), ShareOfHindsight: unknown, DisqualifiedAt: r.disqualifiedAt(ledger)}
 		if hindsightUSD > 0 {
-			totals.ShareOfHindsight = bidding.Figure(totals.NetBenefitUSD / hindsightUSD)
+			totals.ShareOfHindsight = bidding.Figure(fromSelling(totals.Sums) / hindsightUSD)
 		}
 		totals.Months, totals.WorstDay = calendarOf(ledger, r.Scenario.Market.Zone)
 		totals.Predicted, totals.Realised = meansOf(ledger)
+		totals.UnsettledKWh, totals.UnsettledUSD = unsettled(ledger, end.Lanes[0].Buildings[i])
 		totals.Seeds = spreadOf(end.Lanes, i)
 		first := end.Lanes[0]
 		totals.Classes = r.First.Building.Contributions(first.Buildings[i].Classes, first.Baseline.Classes)
@@ -38,6 +40,12 @@ func (r *Run) Totals(ledgers map[string][]store.LedgerHour, end State) map[strin
 		all[strategy] = totals
 	}
 	return all
+}
+
+// unsettled values what a building left in store over the baseline, at the mean price of energy.
+func unsettled(ledger []store.LedgerHour, s standing) (kWh, usd float64) {
+	kWh = s.LeftKWh + s.AheadKWh
+	return kWh, kWh / 1000 * float64(meanKnown(ledger, func(h *store.LedgerCash) *float64 { return &h.RetailUSDPerMWh }))
 }
 
 func sumOf(ledger []store.LedgerHour) Sums {

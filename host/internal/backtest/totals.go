@@ -56,7 +56,7 @@ type Statement struct {
 // Totals sum up one strategy's ledger.
 type Totals struct {
 	Sums
-	// ShareOfHindsight is not known unless hindsight was run and gained something.
+	// ShareOfHindsight counts the gain from selling reserve alone. It is not known unless hindsight was run and gained something.
 	ShareOfHindsight bidding.Figure `json:"share_of_hindsight"`
 	Months           []Month        `json:"months"`
 	WorstDay         Day            `json:"worst_day"`
@@ -65,6 +65,10 @@ type Totals struct {
 	Realised         Means          `json:"realised"`
 	// DisqualifiedAt is the first hour after which the rolling score was too low to stay in the market, or zero.
 	DisqualifiedAt time.Time `json:"disqualified_at_utc,omitzero"`
+	// UnsettledKWh is the energy left in store over the baseline's, at the end and before each gap. Below zero it is
+	// still owed. UnsettledUSD is its worth at the mean price, which the cash leaves out.
+	UnsettledKWh float64 `json:"unsettled_energy_kwh,omitempty"`
+	UnsettledUSD float64 `json:"unsettled_energy_usd,omitempty"`
 	// Classes has each class's means over all hours, and the reserve that it delivered in those sold.
 	Classes []building.Contribution `json:"classes,omitempty"`
 	// Clearing is there for `offered` in a real-time market.

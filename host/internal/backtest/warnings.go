@@ -3,6 +3,7 @@ package backtest
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/regbid/regbid/host/internal/bidding"
@@ -12,6 +13,9 @@ import (
 
 // notableShortfall is how far below the minimum a mean score must fall to be warned of. Bids may aim at the minimum itself.
 const notableShortfall = 0.02
+
+// notableOwed is the part of the cash from which energy that is still owed is warned of.
+const notableOwed = 0.02
 
 // Warnings says what makes the totals less than they seem.
 func (r *Run) Warnings(end State, ledgers map[string][]store.LedgerHour, totals map[string]Totals) []string {
@@ -42,6 +46,10 @@ func (r *Run) Warnings(end State, ledgers map[string][]store.LedgerHour, totals 
 		warn("No reserve was sold in any hour; the ledger's status column and `regbid rank --hour` say why.")
 	}
 	for _, strategy := range r.Strategies {
+		if t := totals[strategy]; -t.UnsettledUSD > max(notableOwed*math.Abs(float64(t.CashUSD)), 1) {
+			warn("`%s` ends with %.0f kWh less in store than the baseline, which is still to be bought. At the mean price that takes $%.2f off its cash.",
+				strategy, -t.UnsettledKWh, -t.UnsettledUSD)
+		}
 		switch t := totals[strategy]; {
 		case !t.DisqualifiedAt.IsZero():
 			warn("`%s` would be disqualified after %s, when its mean score over %d regulating hours fell below %g. Its totals assume that it went on.",

@@ -237,3 +237,14 @@ func TestAModelOfRegDIsWarnedOfAfterItsEnd(t *testing.T) {
 		t.Errorf("June warns %q", warnings)
 	}
 }
+
+func TestEnergyThatIsStillOwedIsSaid(t *testing.T) {
+	b := newBench(t)
+	b.storeHours("rt", "energy", "DOM", november, 100)
+	b.storeHours("rt", "reg_capacity", "", november, 10)
+	b.storeSignal(november, slices.Repeat([]float64{0.3}, stepsPerHour))
+	result := b.run(host.BacktestRequest{Scenario: b.scenario(plainMarket + "bids = {penalty = 10}\nappliance = [" + battery + "]"),
+		From: november, To: hoursAfter(november, 1), Strategies: []string{"fixed"}, Fixed: &host.FixedBid{ReserveKW: 200}})
+	near(t, "the worth of the charge given", result.Strategies["fixed"].UnsettledUSD, -0.1*60/0.9, 0.05)
+	wantWarning(t, result.Audit, "still to be bought")
+}
