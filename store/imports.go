@@ -41,12 +41,14 @@ type ImportRequest struct {
 	Recording *marketdata.Recording // a further signal, as marketdata.Read gives it
 	Readings  *marketdata.Readings  // of a meter or a weather; File is then not kept, as it may name a person or an account
 	DryRun    bool                  // count the changes, but keep none
+	// Preliminary marks prices that the ISO has yet to make final. A final price replaces one even if they are equal.
+	Preliminary bool
 }
 
 // Changes counts the intervals or samples of an import by what they did.
 type Changes struct {
 	Added     int // where nothing was stored
-	Replaced  int // in the place of another value, another length of interval or generated data
+	Replaced  int // in the place of another value, another length of interval, or generated or preliminary data
 	Unchanged int
 }
 
@@ -97,6 +99,7 @@ type importer struct {
 	inserts map[int]*sql.Stmt // by number of rows
 	newZone bool              // the readings give their site another zone
 
+	unsettled  map[int64]bool                  // the earlier imports that are preliminary
 	unnumbered map[marketdata.SeriesKey]string // the nodes that overlap prices of no known node
 	notes      []string
 }
@@ -104,6 +107,9 @@ type importer struct {
 // compare checks the request, and counts what it would change.
 func (in *importer) compare(ctx context.Context) (result ImportResult, err error) {
 	if in.earlier, err = sourcesByID(ctx, in.tx); err != nil {
+		return result, err
+	}
+	if in.unsettled, err = preliminaryImports(ctx, in.tx); err != nil {
 		return result, err
 	}
 	if result.Keys, err = in.numberNamesakes(ctx); err != nil {
@@ -146,8 +152,8 @@ func (in *importer) store(ctx context.Context, compared ImportResult) (id int64,
 	if in.Readings != nil {
 		in.File = withheldFile(in.Readings)
 	}
-	err = in.tx.QueryRowContext(ctx, `INSERT INTO imports (file, sha256, generated, imported_unix) VALUES (?, ?, ?, ?) RETURNING id`,
-		in.File, in.SHA256, in.Generated, time.Now().Unix()).Scan(&in.id)
+	err = in.tx.QueryRowContext(ctx, `INSERT INTO imports (file, sha256, generated, imported_unix, preliminary) VALUES (?, ?, ?, ?, ?) RETURNING id`,
+		in.File, in.SHA256, in.Generated, time.Now().Unix(), in.Preliminary).Scan(&in.id)
 	if err != nil {
 		return 0, err
 	}

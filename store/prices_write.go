@@ -103,7 +103,8 @@ func (in *importer) countChanges(intervals []marketdata.Interval, stored []price
 				return changes, err
 			}
 			count = &changes.Replaced
-			if sameKind && old.start == start && old.end == end && old.value == interval.Value {
+			settles := in.unsettled[old.importID] && !in.Preliminary
+			if sameKind && !settles && old.start == start && old.end == end && old.value == interval.Value {
 				count = &changes.Unchanged
 			}
 		}

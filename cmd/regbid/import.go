@@ -30,7 +30,7 @@ func importCommand() *cli.Command {
 			"Known layouts: PJM's rt_hrl_lmps, da_hrl_lmps, reg_zone_prelim_bill, reg_prices, reg_market_results, "+
 			"reserve_market_results, ancillary_services and five-minute LMPs; ISO-NE's SMD hourly data, LMP reports and regulation prices; "+
 			"NYISO's LBMP and ancillary service prices; ERCOT's settlement point prices and clearing prices for capacity; "+
-			"the JSON of PJM's, ISO-NE's and ERCOT's web services; CAISO's PRC_LMP, PRC_INTVL_LMP, PRC_RTPD_LMP and PRC_AS; "+
+			"the JSON of PJM's, ISO-NE's, ERCOT's and MISO's web services; CAISO's PRC_LMP, PRC_INTVL_LMP, PRC_RTPD_LMP and PRC_AS; "+
 			"MISO's and SPP's LMP and MCP files; the mileage prices of those three; gridstatus exports; "+
 			"PJM's signal with a column or a sheet a day, and ISO-NE's.\n\n"+
 			"With --meter: Green Button XML, utilities' downloads, or any table of time and kW or kWh. "+
@@ -136,12 +136,8 @@ func (s *importSession) importFile(path string) (fileSummary, error) {
 func (s *importSession) store(name string, request store.ImportRequest) (store.ImportResult, error) {
 	request.DryRun = s.c.Bool("dry-run")
 	if s.db == nil {
-		open := openStore
-		if request.DryRun {
-			open = openStoreToRead
-		}
-		if s.db, s.openErr = open(s.c); s.openErr != nil {
-			return store.ImportResult{}, s.openErr
+		if err := s.open(request.DryRun); err != nil {
+			return store.ImportResult{}, err
 		}
 	}
 	result, err := s.db.Import(s.c.Context, request)
@@ -149,6 +145,15 @@ func (s *importSession) store(name string, request store.ImportRequest) (store.I
 		return result, fmt.Errorf("%s: %w", name, err)
 	}
 	return result, nil
+}
+
+func (s *importSession) open(onlyToRead bool) error {
+	open := openStore
+	if onlyToRead {
+		open = openStoreToRead
+	}
+	s.db, s.openErr = open(s.c)
+	return s.openErr
 }
 
 // warnOfGenerated says that made-up series may now be used beside real ones.

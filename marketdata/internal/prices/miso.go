@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/regbid/regbid/marketdata/internal/clock"
 	"github.com/regbid/regbid/marketdata/internal/table"
@@ -12,7 +13,7 @@ import (
 
 // miso recognises MISO's market reports, which have a column for each hour of a day in EST.
 func miso(p page) (*layout, error) {
-	if l := misoFiveMinute(p); l != nil {
+	if l := cmp.Or(misoFiveMinute(p), misoService(p)); l != nil {
 		return l, nil
 	}
 	kind, name := p.Find("mcptype"), "MISO clearing prices"
@@ -61,6 +62,30 @@ func misoFiveMinute(p page) *layout {
 	l := newLayout("miso", "MISO five-minute energy prices", when, value{column: p.Find("lmp"), series: energy})
 	if l != nil {
 		l.market, l.location, l.untested = realTime, locationIn(p.Find("pnodename"), absent), true
+	}
+	return l
+}
+
+// misoService reads the JSON of the Data Exchange, which names its market only in the request.
+func misoService(p page) *layout {
+	when := stamps(p.Find("timeintervalstart", "intervalstart"), clock.EST())
+	if when.column == absent || !strings.Contains(p.Cell(when.column), ".") { // The times are in an object of their own.
+		return nil
+	}
+	when.endColumn = p.Find("timeintervalend", "intervalend")
+	var l *layout
+	if product := p.Find("product"); product != absent && p.Has("zone") {
+		if l = newLayout("miso", "MISO Data Exchange clearing prices", when,
+			value{column: p.Find("mcp"), series: regCapacity, applies: cellIs(product, "Regulation")}); l != nil {
+			l.location, l.otherRows = locationIn(p.Find("zone"), absent), holds(product)
+		}
+	} else if p.Has("node") {
+		if l = newLayout("miso", "MISO Data Exchange LMPs", when, value{column: p.Find("lmp"), series: energy}); l != nil {
+			l.location = locationIn(p.Find("node"), absent)
+		}
+	}
+	if l != nil {
+		l.untested = true
 	}
 	return l
 }
