@@ -22,6 +22,8 @@ type program struct {
 	path, dir string
 	stores    int
 	peakMB    float64
+	// processor adds up the time that runs spent on a core.
+	processor time.Duration
 }
 
 func buildProgram(b *testing.B) *program {
@@ -47,11 +49,14 @@ func (p *program) run(cores int, store string, args ...string) ([]byte, time.Dur
 	if cores > 0 {
 		command.Env = append(os.Environ(), fmt.Sprint("GOMAXPROCS=", cores))
 	}
+	var stderr strings.Builder
+	command.Stderr = &stderr
 	start := time.Now()
 	output, err := command.Output()
 	if err != nil {
-		p.b.Fatal(args, err)
+		p.b.Fatal(args, err, &stderr)
 	}
+	p.processor += command.ProcessState.UserTime() + command.ProcessState.SystemTime()
 	p.peakMB = max(p.peakMB, peakMemoryMB(command.ProcessState))
 	return output, time.Since(start)
 }
@@ -83,8 +88,8 @@ func BenchmarkSpeedSearch(b *testing.B) {
 			store = p.emptyStore()
 			p.run(0, store, "rank")
 		}
-		for price := 0; b.Loop(); price++ {
-			p.run(0, store, "rank", "--energy-price", strconv.Itoa(price), "--reserve-price", "20")
+		for b.Loop() {
+			p.run(0, store, "rank")
 		}
 	})
 }
