@@ -84,7 +84,7 @@ func (f *thermalFleet) Step(_ context.Context, pricesUSDPerMWh []float64) (sdk.F
 		b := &f.buildings[i]
 		share, _ := c.utility.At(price)
 		zones := c.group(b.zones, b.next)
-		switched := int(c.look(zones, share, b.stream))
+		switched := c.look(zones, share, b.stream)
 		seen := c.tally(zones)
 		// Starts and stops add up to the switches, and differ by the rise in those running.
 		f.flows.StartsPerH[i] = float64((switched+seen.running-b.groups[b.next].running)/2) * stepsPerHour

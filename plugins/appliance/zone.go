@@ -29,9 +29,9 @@ func (t *tally) replace(before, after tally) {
 }
 
 func (c *thermalClass) tally(zones []zone) tally {
-	var running, outside int
-	var need, discomfort float64
-	for _, z := range zones {
+	done, sums := c.tallyInFours(zones)
+	running, outside, need, discomfort := sums.running, sums.outside, sums.need, sums.discomfortUSDPerH
+	for _, z := range zones[done:] {
 		running, need = running+int(z.running()), need+z.need
 		position := z.need * valueCells
 		cell := int(position)
@@ -51,27 +51,51 @@ func (c *thermalClass) tally(zones []zone) tally {
 // reaching the price are the distribution's own, times x/(1 − x). So in the
 // middle of the band the value has the class's distribution, and at x its
 // median is φ(x). It returns how many units switched, on or off.
-func (c *thermalClass) look(zones []zone, share float64, stream *draw.Stream) (switched int32) {
-	// This loop is most of a simulation's time, so it has no branch that depends on chance.
-	pull := [2]float64{c.drift * (1 - c.lookKeep), (c.drift - c.reach) * (1 - c.lookKeep)}
-	// A unit switches with probability (base + slope·x)/total, and total = rest + lean·x.
-	rest, lean := 1-share, 2*share-1
-	base, slope := [2]float64{0, c.heed[1] * rest}, [2]float64{c.heed[0] * share, -c.heed[1] * rest}
-	keep, minRunLooks := c.lookKeep, c.minRunLooks
-	var bits uint64
-	for i, z := range zones {
-		// Every look takes 32 bits, so that simulations on one seed stay in step.
-		if bits >>= 32; i%2 == 0 {
-			bits = stream.Uint64()
+func (c *thermalClass) look(zones []zone, share float64, stream *draw.Stream) (switched int) {
+	rest := 1 - share
+	rule := lookRule{
+		pull: [2]float64{c.drift * (1 - c.lookKeep), (c.drift - c.reach) * (1 - c.lookKeep)}, keep: c.lookKeep,
+		base: [2]float64{0, c.heed[1] * rest}, slope: [2]float64{c.heed[0] * share, -c.heed[1] * rest}, rest: rest, lean: 2*share - 1,
+		minRunLooks: int64(c.minRunLooks),
+	}
+	// Every look takes 32 bits, so that simulations on one seed stay in step.
+	var buffer [32]uint64
+	for len(zones) > 0 {
+		some := zones[:min(len(zones), 2*len(buffer))]
+		bits := buffer[:(len(some)+1)/2]
+		for i := range bits {
+			bits[i] = stream.Uint64()
 		}
+		switched, zones = switched+rule.apply(some, bits), zones[len(some):]
+	}
+	return switched
+}
+
+// lookRule is a look at one price. Each pair is for an idle unit and a running one.
+type lookRule struct {
+	// The need x moves to pull + keep·x.
+	pull [2]float64
+	keep float64
+	// A unit switches with probability (base + slope·x)/(rest + lean·x).
+	base, slope [2]float64
+	rest, lean  float64
+	minRunLooks int64
+}
+
+// apply is most of a simulation's time, so it has no branch that depends on chance.
+func (r *lookRule) apply(zones []zone, bits []uint64) int {
+	done, switched := lookInFours(r, zones, bits)
+	minRunLooks := int32(r.minRunLooks)
+	for i := done; i < len(zones); i++ {
+		z, uniform := zones[i], float64(uint32(bits[i/2]>>(i%2*32)))/(1<<32)
 		running := z.running()
-		need := pull[running] + z.need*keep
-		switches := oneIf(float64(uint32(bits))/(1<<32)*(rest+lean*need) < base[running]+slope[running]*need)
+		need := r.pull[running] + z.need*r.keep
+		switches := oneIf(uniform*(r.rest+r.lean*need) < r.base[running]+r.slope[running]*need)
 		if need <= 0 || need >= 1 {
 			switches = oneIf(need >= 1) ^ running
 		}
 		switches &= oneIf(z.hold <= 1)
-		switched += switches
+		switched += int(switches)
 		// A locked unit counts down, a start locks it, and a stop takes it from 1 to 0.
 		zones[i] = zone{need, z.hold - oneIf(z.hold > 1) + switches*(minRunLooks-running*(minRunLooks+1))}
 	}
