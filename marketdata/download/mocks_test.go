@@ -190,7 +190,7 @@ func (b *bench) ercot(r *http.Request) (int, string) {
 		return 401, ""
 	}
 	query, report := r.URL.Query(), path.Base(path.Dir(r.URL.Path))
-	if path.Base(path.Dir(r.URL.Path)) == "archive" {
+	if report == "archive" {
 		return 200, `{"_meta":{"totalRecords":0},"archives":[]}`
 	}
 	market := choose(strings.HasPrefix(report, "np4"), "da", "rt")

@@ -78,7 +78,7 @@ func pjmNodeOf(location string) pjmNode {
 }
 
 // pjmLMPs keeps each query on one side of the archive's edge. The days around that are asked for
-// one by one, in the form that both sides take, since PJM may count the edge a day apart.
+// one by one, in the form that both sides take, since PJM may count the edge a day apart, or in UTC.
 func (r *run) pjmLMPs(feed string, node *pjmNode, usualDelay time.Duration) []route {
 	const current = "&row_is_current=true"
 	byNumber := r.pjmFeed(feed, time.Hour, r.pjmFilter(node, current))
@@ -91,24 +91,16 @@ func (r *run) pjmLMPs(feed string, node *pjmNode, usualDelay time.Duration) []ro
 		}
 	}
 	return []route{
-		{serves: until(edge.Start), cut: withinOneYear(byDays(90)), get: byKind}, // 90 days of all zones fit one page.
-		{serves: edge, cut: withinOneYear(byDays(1)), get: atEdge},
+		{serves: until(edge.Start), cut: alsoAt(nextYear, byDays(90)), get: byKind}, // The archive takes one year at a time, and 90 days of all zones fit a page.
+		{serves: edge, cut: alsoAt(nextDay, byDays(1)), get: atEdge},
 		{serves: since(edge.End), usualDelay: usualDelay, cut: byDays(365), get: byNumber},
 	}
 }
 
-// withinOneYear cuts also at the new year, both in UTC and on PJM's clock, as the archive demands.
-func withinOneYear(cut cutter) cutter {
-	return func(lacking []span) []span {
-		return byPieces(cut(lacking), func(t time.Time) time.Time { return earlier(nextYear(t), nextYear(t.UTC()).In(t.Location())) })
-	}
-}
-
-func byPieces(chunks []span, next func(time.Time) time.Time) (pieces []span) {
-	for _, chunk := range chunks {
-		pieces = append(pieces, byUnits(next)([]span{chunk})...)
-	}
-	return pieces
+// alsoAt cuts also where a day or a year begins, both on PJM's clock and in UTC.
+func alsoAt(next func(time.Time) time.Time, cut cutter) cutter {
+	again := byUnits(func(t time.Time) time.Time { return earlier(next(t), next(t.UTC()).In(t.Location())) })
+	return func(lacking []span) []span { return again(cut(lacking)) }
 }
 
 // A filter gives the further parameters of a query.

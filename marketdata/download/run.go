@@ -20,7 +20,9 @@ type run struct {
 	now    time.Time
 	// catchUpDays is how far back a run without dates fills gaps, if not a year.
 	catchUpDays int
-	result      Result
+	// placeIsKnown says that some energy price is held for the location, which is then not mistyped.
+	placeIsKnown bool
+	result       Result
 }
 
 func (r *run) note(format string, args ...any) {
@@ -46,7 +48,7 @@ func (r *run) fetchAll(ctx context.Context) error {
 		if j.period.End.After(j.period.Start) {
 			r.result.Outcomes = append(r.result.Outcomes, j.outcome)
 		}
-		anyHeld = anyHeld || j.anyHeld
+		anyHeld, r.placeIsKnown = anyHeld || j.anyHeld, r.placeIsKnown || j.anyHeld && p.isEnergy()
 		if _, isFatal := errors.AsType[fatal](err); isFatal || ctx.Err() != nil {
 			return errors.Join(append(failures, err, ctx.Err())...)
 		} else if err != nil && p.optional {
@@ -72,6 +74,7 @@ type job struct {
 	period, askable span
 	outcome         Outcome
 	anyHeld         bool
+	asked           []span // of any route so far
 }
 
 // routeFailure is a chunk that a route could not give.
@@ -87,7 +90,7 @@ func (j *job) fetch(ctx context.Context) error {
 	}
 	var failures []routeFailure
 	var assumed []span // what a dry run takes the earlier routes to have given
-	for i, route := range j.routes {
+	for _, route := range j.routes {
 		notFinal, lacking, err := j.lacking(ctx)
 		if err != nil {
 			return err
@@ -102,7 +105,7 @@ func (j *job) fetch(ctx context.Context) error {
 			serves = since(time.Time{})
 		}
 		lacking = within(serves, without(lacking, assumed)...)
-		failed, kept, err := j.follow(ctx, j.routes[i], lacking)
+		failed, kept, err := j.follow(ctx, route, lacking)
 		if failures = append(failures, failed...); err != nil {
 			_ = j.assess(ctx) // The first error is the one that explains.
 			return fmt.Errorf("%s: %w", j.product, err)
@@ -157,7 +160,7 @@ func (j *job) held(ctx context.Context, series, place string, period span) (Hold
 }
 
 // lacking returns the askable times that have no final price, and those that have none at all.
-func (j *job) lacking(ctx context.Context) (final, any []span, err error) {
+func (j *job) lacking(ctx context.Context) (final, atAll []span, err error) {
 	wanted := within(j.askable, j.askable)
 	for _, series := range j.series {
 		for _, place := range j.places {
@@ -166,11 +169,11 @@ func (j *job) lacking(ctx context.Context) (final, any []span, err error) {
 				return nil, nil, err
 			}
 			notFinal := without(wanted, held.Final)
-			final, any = union(final, notFinal), union(any, without(notFinal, held.Preliminary))
+			final, atAll = union(final, notFinal), union(atAll, without(notFinal, held.Preliminary))
 			j.anyHeld = j.anyHeld || len(held.Final)+len(held.Preliminary) > 0
 		}
 	}
-	return final, any, nil
+	return final, atAll, nil
 }
 
 // follow asks a route for the lacking times, and returns the chunks that failed and the times that it stored.
@@ -183,7 +186,13 @@ func (j *job) follow(ctx context.Context, route route, lacking []span) (failures
 	chunks, empty, failed := route.cut(lacking), 0, 0
 	for i, chunk := range chunks {
 		if !j.DryRun {
-			j.Progress(fmt.Sprintf("%s, %s: %d of %d", j.product, j.describe(chunk), i+1, len(chunks)))
+			source := ""
+			if route.preliminary {
+				source = ", preliminary"
+			} else if len(within(chunk, j.asked...)) > 0 {
+				source = ", from another source"
+			}
+			j.Progress(fmt.Sprintf("%s, %s%s: %d of %d", j.product, j.describe(chunk), source, i+1, len(chunks)))
 		}
 		empty++
 		err := route.get(ctx, chunk, func(f file) error {
@@ -208,6 +217,7 @@ func (j *job) follow(ctx context.Context, route route, lacking []span) (failures
 			break
 		}
 	}
+	j.asked = union(j.asked, lacking)
 	return failures, kept, nil
 }
 
@@ -252,7 +262,7 @@ func (j *job) verdict(failures []routeFailure) error {
 		return nil
 	}
 	remedy := "run this again later, or import them"
-	if !j.anyHeld && j.places[0] != "" {
+	if !j.anyHeld && j.places[0] != "" && !(j.isEnergy() && j.placeIsKnown) {
 		remedy = "check the location's spelling and the dates, since a wrong one also gives an empty reply"
 	}
 	return fmt.Errorf("%s: %s gave no prices for %s: %s", j.product, j.client.name, gaps, remedy)

@@ -92,6 +92,16 @@ func TestSPPsYearsAndIntervalFiles(t *testing.T) {
 	}
 }
 
+func TestAnOldGapInSPPsFilesDoesNotHoldUpToday(t *testing.T) {
+	b := newBench(t, "spp", "2026-06-10T01:00").ask("rt", "energy", "2026-06-08", "2026-06-10T01:00")
+	b.serve(func(w http.ResponseWriter, r *http.Request) {
+		choose(strings.Contains(r.URL.RawQuery, "/10/"), b.serveGenerated, http.NotFound)(w, r)
+	})
+	if o := b.fail("gave no prices for 2026-06-08").Outcomes[0]; o.Added != 12 || len(b.seen) != 2+3*12+12 {
+		t.Errorf("it added %d prices with %d requests", o.Added, len(b.seen))
+	}
+}
+
 func TestISONewEnglandsShortNamesAndLoneRow(t *testing.T) {
 	b := newBench(t, "isone", "2026-06-10T01:10").ask("rt", "energy", "2026-06-10", "2026-06-10T01:00")
 	b.request.Location = "me"

@@ -114,6 +114,8 @@ func byUnits(next func(time.Time) time.Time) cutter {
 
 func nextHour(t time.Time) time.Time { return t.Truncate(time.Hour).Add(time.Hour) }
 
+func nextDay(t time.Time) time.Time { return midnight(t).AddDate(0, 0, 1) }
+
 func nextMonth(t time.Time) time.Time {
 	return time.Date(t.Year(), t.Month()+1, 1, 0, 0, 0, 0, t.Location())
 }

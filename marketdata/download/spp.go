@@ -32,10 +32,14 @@ func spp(r *run) ([]product, error) {
 	}
 	const rolledUp = 8 * day
 	realTime := sppSet{"rtbm-lmp-by-location", "By_Day/", "RTBM-LMP-DAILY-SL-", ".csv"}
-	intervals := route{preliminary: true, mostEmpty: 3, cut: byUnits(nextHour), get: r.sppIntervals(realTime.name)}
+	intervals := func(serves span) route {
+		return route{serves: serves, preliminary: true, mostEmpty: 3, cut: byUnits(nextHour), get: r.sppIntervals(realTime.name)}
+	}
+	// Giving up on a gap of an earlier day must not cost today's prices.
+	earlierDays, today := intervals(until(r.daysAgo(0))), intervals(since(r.daysAgo(0)))
 	return []product{
 		energyAt(marketdata.DayAhead, place, 0, r.sppRoutes(sppSet{"da-lmp-by-settlement-location", "By_Day/", "DA-LMP-SL-", "0100.csv"}, 0)...),
-		energyAt(marketdata.RealTime, place, day, append(r.sppRoutes(realTime, 3*day), intervals)...),
+		energyAt(marketdata.RealTime, place, day, append(r.sppRoutes(realTime, 3*day), earlierDays, today)...),
 		upAndDownAt(marketdata.DayAhead, zone, 0, r.sppRoutes(sppSet{"da-mcp", "", "DA-MCP-", "0100.csv"}, 0)...),
 		upAndDownAt(marketdata.RealTime, zone, rolledUp, r.sppRoutes(sppSet{"rtbm-mcp", "By_Day/", "RTBM-MCP-DAILY-", ".csv"}, 3*day)...),
 	}, nil
