@@ -66,6 +66,8 @@ type Assessor struct {
 
 	// policies keeps those that were asked for, by their key.
 	policies sync.Map
+	// rungs keeps those of contenders, whose ladders are assessed in two parts.
+	rungs sync.Map
 
 	// climbing counts the bids that are being assessed.
 	climbing atomic.Int32
@@ -87,32 +89,48 @@ func New(db *store.Store, setup Setup) *Assessor {
 	return a
 }
 
-// Ladders returns each bid's assessment, from the store or else computed on
-// all cores and stored. Every R must be above zero. progress may be nil.
+// Ladders returns each bid's whole ladder, as Assess does.
 func (a *Assessor) Ladders(ctx context.Context, bids []Bid, progress func(done, total int)) ([]Ladder, error) {
-	ladders := make([]Ladder, len(bids))
-	var missing []int
+	requests := make([]Request, len(bids))
 	for i, bid := range bids {
-		stored, err := a.db.Assessment(ctx, cache.Key(a.ladderKey, bid))
+		requests[i].Bid = bid
+	}
+	return a.Assess(ctx, requests, progress)
+}
+
+// Assess returns ladders from the store, or else computes them on all cores
+// and stores them. Every R must be above zero. progress may be nil.
+func (a *Assessor) Assess(ctx context.Context, requests []Request, progress func(done, total int)) ([]Ladder, error) {
+	ladders := make([]Ladder, len(requests))
+	var missing []int
+	var bids []Bid
+	for i, request := range requests {
+		stored, err := a.db.Assessment(ctx, a.keyOf(request))
 		if err != nil {
 			return nil, err
 		}
 		var found bool
-		ladders[i], found = decodeLadder(stored)
-		if !found {
-			missing = append(missing, i)
+		if ladders[i], found = decodeLadder(stored); !found {
+			missing, bids = append(missing, i), append(bids, request.Bid)
 		}
 	}
-	if err := a.checkSizes(ctx, pick(bids, missing)); err != nil {
+	if err := a.checkSizes(ctx, bids); err != nil {
 		return nil, err
 	}
 	return ladders, a.onAllCores(ctx, len(missing), progress, func(ctx context.Context, k int) (err error) {
 		i := missing[k]
-		if ladders[i], err = a.climb(ctx, bids[i]); err != nil {
+		if ladders[i], err = a.ladder(ctx, requests[i]); err != nil {
 			return err
 		}
-		return a.save(ctx, bids[i], ladders[i])
+		return a.save(ctx, requests[i], ladders[i])
 	})
+}
+
+func (a *Assessor) keyOf(request Request) string {
+	if request.isWhole() {
+		return cache.Key(a.ladderKey, request.Bid)
+	}
+	return cache.Key(a.ladderKey, request.Bid, request.Foot)
 }
 
 // checkSizes refuses a bid that is too large before time is spent on the others.
@@ -154,12 +172,12 @@ func (a *Assessor) onAllCores(ctx context.Context, count int, progress func(done
 	return workers.Wait()
 }
 
-func (a *Assessor) save(ctx context.Context, bid Bid, ladder Ladder) error {
+func (a *Assessor) save(ctx context.Context, request Request, ladder Ladder) error {
 	encoded, err := encodeLadder(ladder)
 	if err != nil {
-		return bid.explain(err)
+		return request.explain(err)
 	}
-	return a.db.SaveAssessment(ctx, "bid", cache.Key(a.ladderKey, bid), encoded)
+	return a.db.SaveAssessment(ctx, "bid", a.keyOf(request), encoded)
 }
 
 func (a *Assessor) prepare(ctx context.Context) error {

@@ -14,6 +14,8 @@ import (
 // Which is best depends on the reserve price, so settlement picks the rung.
 type Ladder struct {
 	Rungs []Rung
+	// Skipped counts the harder rungs that are left out, if only the foot was asked for.
+	Skipped int `json:",omitempty"`
 }
 
 // rungOctaves place the penalties, as powers of two from control.EvenPenalty.
@@ -36,23 +38,30 @@ func (f Figures) Meets(terms market.Terms) bool {
 	return !terms.Metered || f.Score >= terms.AimScore() && f.ForfeitChance <= terms.MaxForfeitChance
 }
 
-// climb assesses ever gentler penalties until they no longer qualify.
+// climb assesses a whole ladder.
 func (a *Assessor) climb(ctx context.Context, bid Bid) (Ladder, error) {
 	if a.Building.HasDispatched() {
 		return a.dispatchLadder(ctx, bid)
 	}
 	if a.Penalty > 0 {
 		rung, err := a.rung(ctx, bid, a.Penalty)
-		return Ladder{[]Rung{rung}}, err
+		return Ladder{Rungs: []Rung{rung}}, err
 	}
 	even, err := a.Problem(ctx, bid, 0)
 	if err != nil {
 		return Ladder{}, err
 	}
+	return a.descend(ctx, bid, even.Penalty, 0, a.rung)
+}
+
+type rungFunc func(ctx context.Context, bid Bid, penalty float64) (Rung, error)
+
+// descend assesses ever gentler penalties, from that of the first rung, until they no longer qualify.
+func (a *Assessor) descend(ctx context.Context, bid Bid, even float64, first int, rungAt rungFunc) (Ladder, error) {
 	var rungs []Rung
 	bestScore, largestLoss := 0.0, 0.0
-	for i, octave := range rungOctaves {
-		rung, err := a.rung(ctx, bid, rounded(even.Penalty*math.Exp2(octave)))
+	for i, octave := range rungOctaves[first:] {
+		rung, err := rungAt(ctx, bid, penaltyAt(even, octave))
 		if err != nil {
 			return Ladder{}, err
 		}
@@ -65,10 +74,10 @@ func (a *Assessor) climb(ctx context.Context, bid Bid) (Ladder, error) {
 			continue
 		}
 		if i > 0 && rungs[i-1].Meets(a.Terms) {
-			between, err := a.findThreshold(ctx, bid, rungs[i-1], rung)
+			between, err := a.findThreshold(ctx, bid, rungs[i-1], rung, rungAt)
 			rungs = append(rungs, between...)
 			slices.SortStableFunc(rungs, func(a, b Rung) int { return cmp.Compare(b.Penalty, a.Penalty) })
-			return Ladder{rungs}, err
+			return Ladder{rungs, first}, err
 		}
 		// The hardest following scores best, or nearly so, where the plan is the truth.
 		// Elsewhere it can oscillate, and the score may peak lower down.
@@ -78,12 +87,12 @@ func (a *Assessor) climb(ctx context.Context, bid Bid) (Ladder, error) {
 		}
 		bestScore = max(bestScore, rung.Score)
 	}
-	return Ladder{rungs}, nil
+	return Ladder{rungs, first}, nil
 }
 
 // findThreshold looks between two rungs for the gentlest penalty that still
 // qualifies, which is the best one whenever the reserve price is low.
-func (a *Assessor) findThreshold(ctx context.Context, bid Bid, meets, fails Rung) (tried []Rung, err error) {
+func (a *Assessor) findThreshold(ctx context.Context, bid Bid, meets, fails Rung, rungAt rungFunc) (tried []Rung, err error) {
 	for range 2 {
 		part := 0.5
 		if minScore := a.Terms.AimScore(); fails.Score < minScore && fails.ForfeitChance <= a.Terms.MaxForfeitChance {
@@ -92,7 +101,7 @@ func (a *Assessor) findThreshold(ctx context.Context, bid Bid, meets, fails Rung
 			}
 			part = (minScore + scoreSlack/4 - fails.Score) / (meets.Score - fails.Score)
 		}
-		rung, err := a.rung(ctx, bid, rounded(fails.Penalty*math.Pow(meets.Penalty/fails.Penalty, part)))
+		rung, err := rungAt(ctx, bid, rounded(fails.Penalty*math.Pow(meets.Penalty/fails.Penalty, part)))
 		if err != nil {
 			return nil, err
 		}

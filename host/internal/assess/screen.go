@@ -22,6 +22,8 @@ const (
 type Screening struct {
 	// Likely is the estimate. Hoped has the benefit of the doubt, so a bid that loses with it needs no closer look.
 	Likely, Hoped Ladder
+	// Foot is the gentlest regular rung that is likely to qualify, for a [Request].
+	Foot int
 }
 
 // Screen returns each bid's screening, or nil if the bids are too few or lie on one line. progress may be nil.
@@ -62,7 +64,10 @@ func (a *Assessor) Screen(ctx context.Context, bids []Bid, progress func(done, t
 		for _, anchors := range levels {
 			line.levels = append(line.levels, blend(anchors, weights))
 		}
-		screenings[i] = Screening{line.ladder(a, 0), line.ladder(a, doubt)}
+		s := &screenings[i]
+		s.Likely, s.Foot = line.ladder(a, 0)
+		s.Hoped, _ = line.ladder(a, doubt)
+		s.Foot = min(s.Foot, len(s.Hoped.Rungs))
 	}
 	return screenings, nil
 }
@@ -91,13 +96,13 @@ type profile struct {
 	along *spline
 }
 
-// ladder returns rungs where [Assessor.climb] would put them.
-func (p profile) ladder(a *Assessor, doubt float64) (ladder Ladder) {
+// ladder returns rungs where [Assessor.climb] would put them, and the foot if the score falls short below it.
+func (p profile) ladder(a *Assessor, doubt float64) (ladder Ladder, foot int) {
 	if p.along == nil {
 		for _, level := range p.levels {
 			ladder.Rungs = append(ladder.Rungs, p.rungOf(level, doubt))
 		}
-		return ladder
+		return ladder, 0
 	}
 	at := func(octave float64) Rung { return p.rungOf(blend(p.levels, p.along.weights([]float64{octave})), doubt) }
 	for i, octave := range rungOctaves {
@@ -114,11 +119,11 @@ func (p profile) ladder(a *Assessor, doubt float64) (ladder Ladder) {
 					fails = middle
 				}
 			}
-			return Ladder{append(ladder.Rungs, at(meets), rung)}
+			return Ladder{Rungs: append(ladder.Rungs, at(meets), rung)}, i - 1
 		}
 		ladder.Rungs = append(ladder.Rungs, rung)
 	}
-	return ladder
+	return ladder, 0
 }
 
 func blend(values []smooth, weights []float64) (sum smooth) {

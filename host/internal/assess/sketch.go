@@ -58,7 +58,7 @@ func (a *Assessor) sketch(ctx context.Context, bids []Bid, progress func(done, t
 					return Ladder{}, err
 				}
 				rung, err := rough.rung(ctx, bid, even.Penalty*math.Exp2(octave))
-				return Ladder{[]Rung{rung}}, err
+				return Ladder{Rungs: []Rung{rung}}, err
 			})
 			if err != nil {
 				return s, err

@@ -69,7 +69,7 @@ func (c *Catalogue) Best(prices market.Prices) (best *Offer, rung *assess.Rung, 
 	return best, rung, c.idleUSD(prices.EnergyUSDPerMWh) - costUSD
 }
 
-func (c *Catalogue) best(prices market.Prices) (*Offer, []int) {
+func (c *Catalogue) best(prices market.Prices) (*Offer, []*contender) {
 	return c.lowest(c.idleUSD(prices.EnergyUSDPerMWh), func(offer *Offer) float64 {
 		if _, costUSD, qualifies := c.Choose(offer, prices); qualifies && offer.Reason == "" {
 			return costUSD
@@ -175,7 +175,7 @@ func (c *Catalogue) Cheapest(prices market.Prices) *Offer {
 	return offer
 }
 
-func (c *Catalogue) cheapest(prices market.Prices) (*Offer, []int) {
+func (c *Catalogue) cheapest(prices market.Prices) (*Offer, []*contender) {
 	return c.lowest(math.Inf(1), func(offer *Offer) float64 {
 		if _, _, qualifies := c.Choose(offer, prices); qualifies && offer.Reason == "" {
 			return c.BreakevenUSDPerMW(offer, prices)

@@ -12,14 +12,30 @@ import (
 // contendersAtOnce are assessed side by side. It is not the number of cores, on which no result may depend.
 const contendersAtOnce = 2
 
-// search assesses a screened catalogue's offers in full, as prices make them contenders. It is safe for concurrent use.
+// The stages by which an offer comes to be known: see [assess.Request].
+const (
+	screened = iota
+	footAssessed
+	inFull
+)
+
+// contender is what is known of an offer at one stage.
+type contender struct {
+	stage int
+	// In hoped, the screened rungs have the benefit of the doubt.
+	likely, hoped Offer
+	foot          int
+	// next is the following stage, once it is known. The search's mutex guards it.
+	next *contender
+}
+
+// search assesses a screened catalogue's offers as prices make them contenders. It is safe for concurrent use.
 type search struct {
-	// hoped has each offer as screened, with the benefit of the doubt.
-	hoped  []Offer
-	assess func([]assess.Bid) ([]assess.Ladder, error)
+	// screened has an entry for each offer.
+	screened []*contender
+	assess   func([]assess.Request) ([]assess.Ladder, error)
 
 	mutex sync.Mutex
-	full  map[int]*Offer
 	err   error
 }
 
@@ -42,12 +58,14 @@ func (d *Desk) Search(ctx context.Context, rules market.Rules, bids []assess.Bid
 	if screenings == nil {
 		return d.Catalogue(ctx, rules, bids)
 	}
-	c.search = &search{
-		hoped: slices.Clone(c.Offers), full: map[int]*Offer{},
-		assess: func(bids []assess.Bid) ([]assess.Ladder, error) { return assessor.Ladders(ctx, bids, progress) },
+	c.search = &search{assess: func(requests []assess.Request) ([]assess.Ladder, error) { return assessor.Assess(ctx, requests, progress) }}
+	for _, offer := range c.Offers {
+		c.search.screened = append(c.search.screened, &contender{likely: offer, hoped: offer})
 	}
 	for i, place := range places {
-		c.Offers[place].Rungs, c.search.hoped[place].Rungs = screenings[i].Likely.Rungs, screenings[i].Hoped.Rungs
+		known := c.search.screened[place]
+		known.likely.Rungs, known.hoped.Rungs, known.foot = screenings[i].Likely.Rungs, screenings[i].Hoped.Rungs, screenings[i].Foot
+		c.Offers[place] = known.likely
 	}
 	return c, nil
 }
@@ -68,13 +86,13 @@ func (c *Catalogue) Notes() []string {
 		return nil
 	}
 	return []string{"Search: bids are screened by interpolating between rough assessments of a few. " +
-		"Each that could be the best is then assessed in full, so a recommended bid's figures are not screened."}
+		"Each that could be the best is then assessed, so a recommended bid's figures are not screened."}
 }
 
 // lowest returns the offer with the lowest loss, if that is below a limit. A loss of NaN rules an offer out.
-// In a screened catalogue, offers are assessed in full, the most hopeful first, until no other can hope to win.
-// Their places are returned too. Which they are depends on the losses alone, and not on what was assessed before.
-func (c *Catalogue) lowest(limit float64, loss func(*Offer) float64) (best *Offer, assessed []int) {
+// In a screened catalogue the most hopeful offer is taken a stage further, until none can hope to beat one that is
+// assessed in full. What is then known of each depends on the losses alone, and not on what was assessed before.
+func (c *Catalogue) lowest(limit float64, loss func(*Offer) float64) (best *Offer, known []*contender) {
 	if c.search == nil {
 		for i := range c.Offers {
 			if x := loss(&c.Offers[i]); x < limit {
@@ -83,71 +101,87 @@ func (c *Catalogue) lowest(limit float64, loss func(*Offer) float64) (best *Offe
 		}
 		return best, nil
 	}
-	hopes := make([]float64, len(c.Offers))
-	for i := range hopes {
+	hopeOf := func(of *contender) float64 {
 		// The likely figures count too, so that no screened offer is ranked above the winner.
-		hopes[i] = loss(&c.search.hoped[i])
-		if likely := loss(&c.Offers[i]); likely < hopes[i] {
-			hopes[i] = likely
+		hope := loss(&of.hoped)
+		if likely := loss(&of.likely); likely < hope {
+			return likely
 		}
+		return hope
+	}
+	known = slices.Clone(c.search.screened)
+	hopes := make([]float64, len(known))
+	for i, of := range known {
+		hopes[i] = hopeOf(of)
 	}
 	// Where an offer does better than was hoped, so may the others.
 	surprise := 0.0
 	for {
-		before := len(assessed)
-		for range contendersAtOnce {
-			next, lowestHope := -1, limit+2*surprise
-			for i, hope := range hopes {
-				if hope < lowestHope && !slices.Contains(assessed, i) {
-					next, lowestHope = i, hope
-				}
-			}
-			if next >= 0 {
-				assessed = append(assessed, next)
-			}
+		places := mostHopeful(known, hopes, limit+2*surprise)
+		if len(places) == 0 || !c.search.advance(known, places) {
+			return best, known
 		}
-		offers := c.search.inFull(assessed[before:])
-		if len(offers) == 0 {
-			return best, assessed
-		}
-		for i, offer := range offers {
-			x := loss(offer)
-			if x < limit {
-				best, limit = offer, x
-			}
-			if beyond := hopes[assessed[before+i]] - x; beyond > surprise {
+		for _, place := range places {
+			hope := hopeOf(known[place])
+			if beyond := hopes[place] - hope; beyond > surprise {
 				surprise = beyond
+			}
+			if hopes[place] = hope; known[place].stage == inFull && hope < limit {
+				best, limit = &known[place].likely, hope
 			}
 		}
 	}
 }
 
-// inFull returns the offers at some places, or after an error none.
-func (s *search) inFull(places []int) (offers []*Offer) {
+// mostHopeful returns the places of the next contenders. One whose foot is assessed keeps all cores busy, and goes alone.
+func mostHopeful(known []*contender, hopes []float64, limit float64) (places []int) {
+	for range contendersAtOnce {
+		next, lowest := -1, limit
+		for i, hope := range hopes {
+			if stage := known[i].stage; hope < lowest && (stage == screened || stage == footAssessed && places == nil) && !slices.Contains(places, i) {
+				next, lowest = i, hope
+			}
+		}
+		if next < 0 {
+			break
+		}
+		if places = append(places, next); known[next].stage == footAssessed {
+			break
+		}
+	}
+	return places
+}
+
+// advance takes some contenders a stage further, and reports whether it could.
+func (s *search) advance(known []*contender, places []int) bool {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	var missing []int
-	var bids []assess.Bid
+	var missing []*contender
+	var requests []assess.Request
 	for _, place := range places {
-		if s.full[place] == nil {
-			missing, bids = append(missing, place), append(bids, s.hoped[place].Bid)
+		if of := known[place]; of.next == nil {
+			missing, requests = append(missing, of), append(requests, assess.Request{Bid: of.likely.Bid, Foot: of.foot, Whole: of.stage == footAssessed})
 		}
 	}
 	var ladders []assess.Ladder
-	if s.err == nil && len(bids) > 0 {
-		ladders, s.err = s.assess(bids)
+	if s.err == nil && len(requests) > 0 {
+		ladders, s.err = s.assess(requests)
 	}
 	if s.err != nil {
-		return nil
+		return false
 	}
-	for i, place := range missing {
-		s.full[place] = new(s.hoped[place])
-		s.full[place].Rungs = ladders[i].Rungs
+	for i, of := range missing {
+		next, skipped := *of, ladders[i].Skipped
+		if next.stage = footAssessed; skipped == 0 {
+			next.stage = inFull
+		}
+		next.likely.Rungs, next.hoped.Rungs = slices.Concat(of.likely.Rungs[:skipped], ladders[i].Rungs), slices.Concat(of.hoped.Rungs[:skipped], ladders[i].Rungs)
+		of.next = &next
 	}
 	for _, place := range places {
-		offers = append(offers, s.full[place])
+		known[place] = known[place].next
 	}
-	return offers
+	return true
 }
 
 // Refined returns the catalogue to rank at some prices. Its best offer is assessed in full, or if none
@@ -156,15 +190,19 @@ func (c *Catalogue) Refined(prices market.Prices) (*Catalogue, error) {
 	if c.search == nil {
 		return c, nil
 	}
-	best, assessed := c.best(prices)
+	best, known := c.best(prices)
 	if best == nil {
 		_, more := c.cheapest(prices)
-		assessed = append(assessed, more...)
+		for i, of := range more {
+			if of.stage > known[i].stage {
+				known[i] = of
+			}
+		}
 	}
 	refined := *c
-	refined.Offers, refined.search = slices.Clone(c.Offers), nil
-	for i, offer := range c.search.inFull(assessed) {
-		refined.Offers[assessed[i]] = *offer
+	refined.Offers, refined.search = nil, nil
+	for _, of := range known {
+		refined.Offers = append(refined.Offers, of.likely)
 	}
 	return &refined, c.Err()
 }
