@@ -9,6 +9,9 @@ import (
 // Brief is a result in plain text, in the words and tables of its page. The wording may change between releases.
 type Brief = report.Brief
 
+// BriefTable is a table of a Brief.
+type BriefTable = report.BriefTable
+
 // Brief returns a ranking in words, with all its bids or only the best.
 func (r *Ranking) Brief(all bool) Brief {
 	return report.RankingBrief(report.Hour{Rules: r.Rules, Bids: r.Bids}, all)

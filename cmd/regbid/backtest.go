@@ -7,6 +7,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/results"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/store"
 )
@@ -114,9 +116,9 @@ func printBacktest(c *cli.Context, result *host.Backtest) error {
 	warnOf(c, result.Audit)
 	switch outputFormat(c) {
 	case formatJSON:
-		return printJSON(c.App.Writer, result)
+		return encode.JSON(c.App.Writer, result)
 	case formatCSV:
-		return printLedgerCSV(c, result)
+		return results.LedgerCSV(c.App.Writer, result)
 	}
 	printBacktestTable(c.App.Writer, result)
 	return nil

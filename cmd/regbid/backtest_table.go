@@ -5,6 +5,8 @@ import (
 	"io"
 	"strings"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/results"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 )
 
@@ -12,12 +14,12 @@ import (
 const shownGaps = 10
 
 func printBacktestTable(w io.Writer, b *host.Backtest) {
-	zone, generated := auditZone(b.Audit), ""
+	zone, generated := results.Zone(b.Audit), ""
 	if b.Generated {
 		generated = ", on generated data"
 	}
-	printBrief(w, b.Brief(), fmt.Sprintf("%s to %s%s: %s, %s with a recorded signal; rules %s; forecast %s.", localText(b.From, zone), localText(b.To, zone),
-		generated, counted(b.SettledHours, "hour"), grouped(b.RecordedHours), strings.Join(b.Rules, " then "), b.Forecast))
+	printBrief(w, b.Brief(), fmt.Sprintf("%s to %s%s: %s, %s with a recorded signal; rules %s; forecast %s.", words.Local(b.From, zone), words.Local(b.To, zone),
+		generated, words.Counted(b.SettledHours, "hour"), words.Grouped(b.RecordedHours), strings.Join(b.Rules, " then "), b.Forecast))
 	printLeftOut(w, b)
 	printAssumptions(w, b.Audit, b.Run)
 }
@@ -26,7 +28,7 @@ func printLeftOut(w io.Writer, b *host.Backtest) {
 	if len(b.Missing) == 0 {
 		return
 	}
-	zone := auditZone(b.Audit)
+	zone := results.Zone(b.Audit)
 	fmt.Fprintln(w, "\n"+styled(w, styleBold, "Left out"))
 	for _, gap := range b.Missing[:min(len(b.Missing), shownGaps)] {
 		lacks := "price"
@@ -34,9 +36,9 @@ func printLeftOut(w io.Writer, b *host.Backtest) {
 			lacks = "reading"
 		}
 		printHanging(w, "- ", fmt.Sprintf("%s to %s (%s): no %s %s.",
-			localText(gap.From, zone), localText(gap.To, zone), counted(gap.Hours, "hour"), gap.Series, lacks))
+			words.Local(gap.From, zone), words.Local(gap.To, zone), words.Counted(gap.Hours, "hour"), gap.Series, lacks))
 	}
 	if more := len(b.Missing) - shownGaps; more > 0 {
-		printHanging(w, "- ", "--format json lists "+counted(more, "more gap")+".")
+		printHanging(w, "- ", "--format json lists "+words.Counted(more, "more gap")+".")
 	}
 }

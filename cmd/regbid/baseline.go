@@ -8,6 +8,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/marketdata"
 	"github.com/regbid/regbid/store"
@@ -89,17 +91,17 @@ func printLoadForecast(c *cli.Context, f *host.LoadForecast) error {
 	warnOf(c, f.Audit)
 	switch outputFormat(c) {
 	case formatJSON:
-		return printJSON(w, f)
+		return encode.JSON(w, f)
 	case formatCSV:
-		out := newCSV(w, "start_utc", "predicted_kw", "actual_kw", "std_err_kw", "temperature_c", "fault", "holiday")
+		out := encode.NewCSV(w, "start_utc", "predicted_kw", "actual_kw", "std_err_kw", "temperature_c", "fault", "holiday")
 		for _, h := range f.Hours {
-			out.add(h.Start, h.PredictedKW, h.ActualKW, h.StdErrKW, h.TemperatureC, h.Fault, h.Holiday)
+			out.Add(h.Start, h.PredictedKW, h.ActualKW, h.StdErrKW, h.TemperatureC, h.Fault, h.Holiday)
 		}
-		return out.flush()
+		return out.Flush()
 	}
 	headline, lead := f.Verdict()
 	printParagraph(w, "%s %s", headline, lead)
-	printParagraph(w, "From %s to %s%s.", localText(f.From, f.Zone()), localText(f.To, f.Zone()), generatedMark(f.Generated))
+	printParagraph(w, "From %s to %s%s.", words.Local(f.From, f.Zone()), words.Local(f.To, f.Zone()), words.GeneratedMark(f.Generated))
 	fmt.Fprintln(w)
 	const mostHours = 7*24 + 1
 	if len(f.Hours) <= mostHours {
@@ -116,11 +118,11 @@ func printLoadForecast(c *cli.Context, f *host.LoadForecast) error {
 func loadFigure(x *float64) string {
 	switch {
 	case x == nil:
-		return absent
+		return words.Absent
 	case math.Abs(*x) < 10:
-		return fixed(*x, 2)
+		return words.Fixed(*x, 2)
 	}
-	return fixed(*x, 1)
+	return words.Fixed(*x, 1)
 }
 
 func printForecastHours(w io.Writer, f *host.LoadForecast) {
@@ -131,7 +133,7 @@ func printForecastHours(w io.Writer, f *host.LoadForecast) {
 		if h.Fault != "" {
 			note = "dead meter"
 		}
-		t.add(localText(h.Start, f.Zone()), loadFigure(h.PredictedKW), loadFigure(h.StdErrKW), loadFigure(h.ActualKW), loadFigure(h.TemperatureC), note)
+		t.add(words.Local(h.Start, f.Zone()), loadFigure(h.PredictedKW), loadFigure(h.StdErrKW), loadFigure(h.ActualKW), loadFigure(h.TemperatureC), note)
 	}
 	t.print(w)
 }
@@ -139,16 +141,16 @@ func printForecastHours(w io.Writer, f *host.LoadForecast) {
 func printForecastMonths(w io.Writer, f *host.LoadForecast) {
 	percent := func(x *float64) string {
 		if x == nil {
-			return absent
+			return words.Absent
 		}
-		return fixed(*x, 1)
+		return words.Fixed(*x, 1)
 	}
 	t := newTable(textColumn("Month"), numberColumn("Hours scored"), numberColumn("Mean kW"), numberColumn("RMSE kW"),
 		numberColumn("CV(RMSE) %"), numberColumn("Bias %"))
 	for _, m := range f.Months {
-		t.add(m.Month, grouped(m.ScoredHours), loadFigure(m.MeanKW), loadFigure(m.RMSEKW), percent(m.CVRMSEPercent), percent(m.BiasPercent))
+		t.add(m.Month, words.Grouped(m.ScoredHours), loadFigure(m.MeanKW), loadFigure(m.RMSEKW), percent(m.CVRMSEPercent), percent(m.BiasPercent))
 	}
-	t.addStyled(styleBold, "All", grouped(f.ScoredHours), loadFigure(f.MeanKW), loadFigure(f.RMSEKW), percent(f.CVRMSEPercent), percent(f.BiasPercent))
+	t.addStyled(styleBold, "All", words.Grouped(f.ScoredHours), loadFigure(f.MeanKW), loadFigure(f.RMSEKW), percent(f.CVRMSEPercent), percent(f.BiasPercent))
 	t.print(w)
 	printParagraph(w, "--format csv lists every hour.")
 }
@@ -161,10 +163,10 @@ func printNotices(w io.Writer, f *host.LoadForecast) {
 	fmt.Fprintln(w)
 	t := newTable(textColumn("Noticed"), textColumn("From (local)"), numberColumn("Length"))
 	for _, n := range f.Notices[:min(len(f.Notices), most)] {
-		t.add(n.Text(), n.From.In(f.Zone()).Format("Mon ")+localText(n.From, f.Zone()), spanText(n.To.Sub(n.From)))
+		t.add(n.Text(), n.From.In(f.Zone()).Format("Mon ")+words.Local(n.From, f.Zone()), words.Span(n.To.Sub(n.From)))
 	}
 	t.print(w)
 	if len(f.Notices) > most {
-		printParagraph(w, "--format json has %s more.", grouped(len(f.Notices)-most))
+		printParagraph(w, "--format json has %s more.", words.Grouped(len(f.Notices)-most))
 	}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
 	"github.com/regbid/regbid/host"
 )
 
@@ -49,7 +50,7 @@ func printCalibration(c *cli.Context, calibration *host.Calibration) error {
 	warnOf(c, calibration.Audit)
 	switch outputFormat(c) {
 	case formatJSON:
-		return printJSON(c.App.Writer, calibration)
+		return encode.JSON(c.App.Writer, calibration)
 	case formatCSV:
 		return printCalibrationCSV(c.App.Writer, calibration)
 	}

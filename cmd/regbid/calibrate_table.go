@@ -5,6 +5,9 @@ import (
 	"io"
 	"math"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/results"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 )
 
@@ -33,8 +36,8 @@ type signalFigure struct {
 }
 
 func (s comparedSignal) figures() []signalFigure {
-	percent := func(x float64) string { return fixed(100*x, 1) + " %" }
-	decimals := func(n int) func(float64) string { return func(x float64) string { return fixed(x, n) } }
+	percent := func(x float64) string { return words.Fixed(100*x, 1) + " %" }
+	decimals := func(n int) func(float64) string { return func(x float64) string { return words.Fixed(x, n) } }
 	var autocorrelation, change [4]*float64
 	for i, seconds := range []float64{s.Lags[0].Seconds, 60, 300, 900} {
 		if lag, ok := s.Lag(seconds); ok {
@@ -64,9 +67,9 @@ func (s comparedSignal) figures() []signalFigure {
 }
 
 func printCalibrationTable(w io.Writer, c *host.Calibration) {
-	zone := auditZone(c.Audit)
-	printParagraph(w, "%s%s: %.10g hours from %s to %s", c.Signals[0].Name, generatedMark(c.Generated), math.Round(100*c.History.Hours)/100,
-		localText(c.Period.From, zone), localText(c.Period.To, zone))
+	zone := results.Zone(c.Audit)
+	printParagraph(w, "%s%s: %.10g hours from %s to %s", c.Signals[0].Name, words.GeneratedMark(c.Generated), math.Round(100*c.History.Hours)/100,
+		words.Local(c.Period.From, zone), words.Local(c.Period.To, zone))
 	fmt.Fprintln(w)
 
 	signals := comparedSignals(c)
@@ -77,7 +80,7 @@ func printCalibrationTable(w io.Writer, c *host.Calibration) {
 	for _, signal := range signals {
 		columns = append(columns, numberColumn(signal.name))
 		for i, figure := range signal.figures() {
-			cell := absent
+			cell := words.Absent
 			if figure.value != nil {
 				cell = figure.format(*figure.value)
 			}
@@ -107,13 +110,13 @@ func printCalibrationCSV(w io.Writer, c *host.Calibration) error {
 	for _, figure := range signals[0].figures() {
 		header = append(header, figure.field)
 	}
-	out := newCSV(w, append(header, "recommended", "signal", "generated", "run")...)
+	out := encode.NewCSV(w, append(header, "recommended", "signal", "generated", "run")...)
 	for i, signal := range signals {
 		row := []any{signal.name}
 		for _, figure := range signal.figures() {
 			row = append(row, figure.value)
 		}
-		out.add(append(row, i > 0 && signal.name == c.Recommended, c.Signals[0].Name, c.Generated, c.Run)...)
+		out.Add(append(row, i > 0 && signal.name == c.Recommended, c.Signals[0].Name, c.Generated, c.Run)...)
 	}
-	return out.flush()
+	return out.Flush()
 }

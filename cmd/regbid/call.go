@@ -1,12 +1,12 @@
 package main
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
-	"github.com/xrash/smetrics"
+
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 )
 
 // call is a command line taken apart. The cli package wants a command's flags
@@ -59,7 +59,7 @@ func parseCall(app *cli.App, args []string) (call, error) {
 			} else if command.ArgsUsage != "" {
 				parsed.operands = append(parsed.operands, arg)
 			} else {
-				return parsed, usageErrorf("unknown command %q%s", arg, suggestion(arg, "", commandNames(command.Subcommands)))
+				return parsed, usageErrorf("unknown command %q%s", arg, words.Suggestion(arg, "", commandNames(command.Subcommands)))
 			}
 		}
 	}
@@ -84,7 +84,7 @@ func checkFlag(command *cli.Command, arg string) (needsValue bool, err error) {
 		}
 		known = append(known, flag.Names()[0])
 	}
-	return false, usageErrorf("unknown flag %s%s", typed, suggestion(name, "--", known))
+	return false, usageErrorf("unknown flag %s%s", typed, words.Suggestion(name, "--", known))
 }
 
 func commandNames(commands []*cli.Command) []string {
@@ -95,18 +95,4 @@ func commandNames(commands []*cli.Command) []string {
 		}
 	}
 	return names
-}
-
-// suggestion returns `: did you mean X?` for the choice nearest to typed, or "" if none is near.
-func suggestion(typed, prefix string, choices []string) string {
-	best, bestLikeness := "", 0.75
-	for _, choice := range choices {
-		if likeness := smetrics.JaroWinkler(strings.ToLower(typed), strings.ToLower(choice), 0.7, 4); likeness > bestLikeness {
-			best, bestLikeness = choice, likeness
-		}
-	}
-	if best == "" {
-		return ""
-	}
-	return fmt.Sprintf(": did you mean %s%s?", prefix, best)
 }

@@ -4,12 +4,13 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/coverage"
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/marketdata"
-	"github.com/regbid/regbid/store"
 )
 
 func init() { register(51, dataCommand) }
@@ -41,12 +42,6 @@ func dataCommand() *cli.Command {
 	return command
 }
 
-// storedData is a series, a signal, a meter or a weather in the output of data.
-type storedData struct {
-	coverage
-	Sources []importInfo `json:"sources"`
-}
-
 func runData(c *cli.Context) error {
 	filter, err := seriesKeyFlags(c)
 	if err != nil {
@@ -58,27 +53,14 @@ func runData(c *cli.Context) error {
 		return err
 	}
 	defer db.Close()
-	series, signals := []storedData{}, []storedData{}
-	if !namesSite(c) {
-		if series, err = storedSeries(c, db, filter); err != nil {
-			return err
-		}
-		if signals, err = storedSignals(c, db, filter); err != nil {
-			return err
-		}
-	}
-	meters, err := storedReadings(c, db, marketdata.Meter, filter)
+	contents, err := coverage.OfStore(c.Context, db, coverage.Filter{SeriesKey: filter, Sites: givenFlags(c)})
 	if err != nil {
 		return err
 	}
-	weather, err := storedReadings(c, db, marketdata.Weather, filter)
-	if err != nil {
-		return err
-	}
-	all := slices.Concat(series, signals, meters, weather)
+	all := contents.All()
 	switch {
 	case outputFormat(c) == formatJSON:
-		return printJSON(c.App.Writer, map[string][]storedData{"series": series, "signals": signals, "meters": meters, "weather": weather})
+		return encode.JSON(c.App.Writer, contents)
 	case outputFormat(c) == formatTable && len(all) == 0:
 		printNoData(c, filter)
 		return nil
@@ -96,110 +78,34 @@ func printNoData(c *cli.Context, filter marketdata.SeriesKey) {
 	printParagraph(c.App.Writer, "The store %s holds %s. Add data with `regbid import FILE...`.", storePath(c), what)
 }
 
-func storedSeries(c *cli.Context, db *store.Store, filter marketdata.SeriesKey) ([]storedData, error) {
-	infos, err := db.ListSeries(c.Context)
-	if err != nil {
-		return nil, err
-	}
-	matches := func(wanted, stored string) bool { return wanted == "" || strings.EqualFold(wanted, stored) }
-	all, otherLocations := []storedData{}, []string{}
-	for _, info := range infos {
-		key := info.Key
-		if !matches(filter.ISO, key.ISO) || !matches(filter.Market, key.Market) || !matches(filter.Series, key.Series) {
-			continue
-		}
-		if !matches(filter.Location, key.Location) {
-			otherLocations = append(otherLocations, key.Location)
-			continue
-		}
-		intervals, err := db.Intervals(c.Context, key, time.Time{}, time.Time{})
-		if err != nil {
-			return nil, err
-		}
-		data := storedData{priceCoverage(marketdata.Series{Key: key, Intervals: intervals}), importInfos(info.Sources)}
-		data.Generated = info.Generated
-		all = append(all, data)
-	}
-	if len(all) == 0 && len(otherLocations) > 0 {
-		return nil, fmt.Errorf("no prices are stored at %q%s", filter.Location, suggestion(filter.Location, "", otherLocations))
-	}
-	return all, nil
-}
-
-func storedSignals(c *cli.Context, db *store.Store, filter marketdata.SeriesKey) ([]storedData, error) {
-	names, err := db.SignalNames(c.Context)
-	all := []storedData{}
-	if err != nil || filter != (marketdata.SeriesKey{ISO: filter.ISO}) {
-		return all, err
-	}
-	for _, name := range names {
-		if filter.ISO != "" && !strings.HasPrefix(strings.ToLower(name), filter.ISO+"/") {
-			continue
-		}
-		info, err := db.SignalInfo(c.Context, name, time.Time{}, time.Time{})
-		if err != nil {
-			return nil, err
-		}
-		data := storedData{signalCoverage(name, info.Step, info.Covered), importInfos(info.Sources)}
-		data.Generated = info.Generated
-		all = append(all, data)
-	}
-	return all, nil
-}
-
-func namesSite(c *cli.Context) bool { return c.IsSet(marketdata.Meter) || c.IsSet(marketdata.Weather) }
-
-func storedReadings(c *cli.Context, db *store.Store, kind string, filter marketdata.SeriesKey) ([]storedData, error) {
-	names, err := db.ReadingNames(c.Context, kind)
-	all := []storedData{}
-	switch {
-	case err != nil:
-		return nil, err
-	case c.IsSet(kind):
-		names = []string{c.String(kind)}
-	case namesSite(c) || filter != (marketdata.SeriesKey{}):
-		return all, nil
-	}
-	for _, name := range names {
-		stored, err := db.Readings(c.Context, kind, name)
-		if err != nil {
-			return nil, err
-		}
-		data := storedData{readingsCoverage(stored.Readings), importInfos(stored.Sources)}
-		data.Generated = stored.Generated
-		all = append(all, data)
-	}
-	return all, nil
-}
-
-func printCoverage(c *cli.Context, all []storedData, everyLocation bool) error {
+func printCoverage(c *cli.Context, all []coverage.Stored, everyLocation bool) error {
 	w := c.App.Writer
 	if outputFormat(c) == formatCSV {
-		out := newCSV(w, append(slices.Clone(coverageHeader), "files", "sha256")...)
+		out := encode.NewCSV(w, append(slices.Clone(coverage.CSVHeader), "files", "sha256")...)
 		for _, data := range all {
 			var files, sums []string
 			for _, source := range data.Sources {
 				files, sums = append(files, source.File), append(sums, source.SHA256)
 			}
-			out.add(append(data.csvCells(), strings.Join(files, "; "), strings.Join(sums, "; "))...)
+			out.Add(append(data.CSVCells(), strings.Join(files, "; "), strings.Join(sums, "; "))...)
 		}
-		return out.flush()
+		return out.Flush()
 	}
-	var coverages []coverage
+	var coverages []coverage.Coverage
 	for _, data := range all {
-		coverages = append(coverages, data.coverage)
+		coverages = append(coverages, data.Coverage)
 	}
 	mostLocations := 6
 	if everyLocation {
 		mostLocations = len(all)
 	}
-	coverageTable(coverages, mostLocations).print(w)
+	printBriefTable(w, coverage.Table(coverages, mostLocations))
 	fmt.Fprintln(w)
 	var places []string
 	for _, data := range all {
 		place := "each ISO"
-		if data.site() != "" {
-			place = fmt.Sprintf("%s (%s)", data.site(), data.zone())
+		if data.Site() != "" {
+			place = fmt.Sprintf("%s (%s)", data.Site(), data.LocalZone())
 		}
 		places = append(places, place)
 	}
@@ -208,22 +114,22 @@ func printCoverage(c *cli.Context, all []storedData, everyLocation bool) error {
 	return nil
 }
 
-func printGaps(c *cli.Context, all []storedData) error {
+func printGaps(c *cli.Context, all []coverage.Stored) error {
 	w := c.App.Writer
 	if outputFormat(c) == formatCSV {
-		out := newCSV(w, "iso", "market", "series", "location", "signal", "from_utc", "to_utc", "hours", "generated")
+		out := encode.NewCSV(w, "iso", "market", "series", "location", "signal", "from_utc", "to_utc", "hours", "generated")
 		for _, data := range all {
 			for _, g := range data.Gaps {
-				out.add(append(data.keyCells(), g.From, g.To, g.To.Sub(g.From).Hours(), data.Generated)...)
+				out.Add(append(data.KeyCells(), g.From, g.To, g.To.Sub(g.From).Hours(), data.Generated)...)
 			}
 		}
-		return out.flush()
+		return out.Flush()
 	}
 	t := newTable(textColumn("Series"), textColumn("Location"), numberColumn("Gap from"), numberColumn("To"), numberColumn("Length"))
 	for _, data := range all {
 		for _, g := range data.Gaps {
-			t.add(data.what()+generatedMark(data.Generated), data.where(), localText(g.From, data.zone()), localText(g.To, data.zone()),
-				spanText(g.To.Sub(g.From)))
+			t.add(data.What()+words.GeneratedMark(data.Generated), data.Where(), words.Local(g.From, data.LocalZone()), words.Local(g.To, data.LocalZone()),
+				words.Span(g.To.Sub(g.From)))
 		}
 	}
 	if len(t.rows) == 0 {

@@ -4,6 +4,8 @@ import (
 	"os"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
 )
 
 func init() { dataSubcommands = append(dataSubcommands, dataBackupCommand) }
@@ -41,11 +43,11 @@ func runDataBackup(c *cli.Context) error {
 	}
 	switch outputFormat(c) {
 	case formatJSON:
-		return printJSON(c.App.Writer, map[string]any{"store": storePath(c), "file": path, "bytes": info.Size()})
+		return encode.JSON(c.App.Writer, map[string]any{"store": storePath(c), "file": path, "bytes": info.Size()})
 	case formatCSV:
-		out := newCSV(c.App.Writer, "store", "file", "bytes")
-		out.add(storePath(c), path, info.Size())
-		return out.flush()
+		out := encode.NewCSV(c.App.Writer, "store", "file", "bytes")
+		out.Add(storePath(c), path, info.Size())
+		return out.Flush()
 	}
 	printParagraph(c.App.Writer, "Copied the store %s to %s (%.1f MB), and checked the copy.", storePath(c), path, float64(info.Size())/1e6)
 	return nil

@@ -3,10 +3,12 @@ package main
 import (
 	"slices"
 	"strconv"
-	"time"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/coverage"
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/store"
 )
 
@@ -30,23 +32,6 @@ func dataRemoveCommand() *cli.Command {
 	}
 }
 
-// importInfo is store.Source as output holds it.
-type importInfo struct {
-	ID         int64     `json:"import"`
-	File       string    `json:"file"`
-	SHA256     string    `json:"sha256"`
-	Generated  bool      `json:"generated"`
-	ImportedAt time.Time `json:"imported_utc"`
-}
-
-func importInfos(sources []store.Source) []importInfo {
-	infos := make([]importInfo, len(sources))
-	for i, source := range sources {
-		infos[i] = importInfo(source)
-	}
-	return infos
-}
-
 func runDataImports(c *cli.Context) error {
 	db, err := openStoreToRead(c)
 	if err != nil {
@@ -59,13 +44,13 @@ func runDataImports(c *cli.Context) error {
 	}
 	switch outputFormat(c) {
 	case formatJSON:
-		return printJSON(c.App.Writer, map[string][]importInfo{"imports": importInfos(sources)})
+		return encode.JSON(c.App.Writer, map[string][]coverage.Source{"imports": coverage.Sources(sources)})
 	case formatCSV:
-		out := newCSV(c.App.Writer, "import", "file", "sha256", "generated", "imported_utc")
+		out := encode.NewCSV(c.App.Writer, "import", "file", "sha256", "generated", "imported_utc")
 		for _, s := range sources {
-			out.add(s.ID, s.File, s.SHA256, s.Generated, s.ImportedAt)
+			out.Add(s.ID, s.File, s.SHA256, s.Generated, s.ImportedAt)
 		}
-		return out.flush()
+		return out.Flush()
 	}
 	if len(sources) == 0 {
 		printParagraph(c.App.Writer, "Nothing has been imported into %s.", storePath(c))
@@ -73,7 +58,7 @@ func runDataImports(c *cli.Context) error {
 	}
 	t := newTable(numberColumn("Import"), textColumn("File"), numberColumn("Imported"), textColumn("SHA-256"))
 	for _, s := range sources {
-		t.add(strconv.FormatInt(s.ID, 10), s.File+generatedMark(s.Generated), utcText(s.ImportedAt), s.SHA256[:min(len(s.SHA256), 12)])
+		t.add(strconv.FormatInt(s.ID, 10), s.File+words.GeneratedMark(s.Generated), words.UTC(s.ImportedAt), s.SHA256[:min(len(s.SHA256), 12)])
 	}
 	t.print(c.App.Writer)
 	return nil
@@ -108,7 +93,7 @@ func printRemovals(c *cli.Context, removals []store.Removal) error {
 	switch outputFormat(c) {
 	case formatJSON:
 		type removed struct {
-			importInfo
+			coverage.Source
 			Prices           int `json:"prices"`
 			Samples          int `json:"samples"`
 			Restored         int `json:"restored_prices"`
@@ -117,24 +102,24 @@ func printRemovals(c *cli.Context, removals []store.Removal) error {
 		}
 		var all []removed
 		for _, r := range removals {
-			all = append(all, removed{importInfo(r.Source), r.Prices, r.Samples, r.Restored, r.Readings, r.RestoredReadings})
+			all = append(all, removed{coverage.Source(r.Source), r.Prices, r.Samples, r.Restored, r.Readings, r.RestoredReadings})
 		}
-		return printJSON(c.App.Writer, map[string][]removed{"removed": all})
+		return encode.JSON(c.App.Writer, map[string][]removed{"removed": all})
 	case formatCSV:
-		out := newCSV(c.App.Writer, "import", "file", "prices", "samples", "restored_prices", "readings", "restored_readings")
+		out := encode.NewCSV(c.App.Writer, "import", "file", "prices", "samples", "restored_prices", "readings", "restored_readings")
 		for _, r := range removals {
-			out.add(r.Source.ID, r.Source.File, r.Prices, r.Samples, r.Restored, r.Readings, r.RestoredReadings)
+			out.Add(r.Source.ID, r.Source.File, r.Prices, r.Samples, r.Restored, r.Readings, r.RestoredReadings)
 		}
-		return out.flush()
+		return out.Flush()
 	}
 	for _, r := range removals {
 		if r.Readings > 0 {
 			printParagraph(c.App.Writer, "Removed import %d, of %s: %s; %s restored.", r.Source.ID, r.Source.File,
-				counted(r.Readings, "reading"), counted(r.RestoredReadings, "earlier reading"))
+				words.Counted(r.Readings, "reading"), words.Counted(r.RestoredReadings, "earlier reading"))
 			continue
 		}
 		printParagraph(c.App.Writer, "Removed import %d (%s): %s and %s; %s restored.", r.Source.ID, r.Source.File,
-			counted(r.Prices, "price"), counted(r.Samples, "sample"), counted(r.Restored, "earlier price"))
+			words.Counted(r.Prices, "price"), words.Counted(r.Samples, "sample"), words.Counted(r.Restored, "earlier price"))
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 )
 
@@ -62,7 +63,7 @@ func printSolver(w io.Writer, bid host.Bid) {
 	if !solver.Converged {
 		verdict = "has not converged"
 	}
-	text := fmt.Sprintf("The solver %s (%s): %s on %s.", verdict, solver.Status, counted(solver.Iterations, "iteration"), counted(solver.States, "state"))
+	text := fmt.Sprintf("The solver %s (%s): %s on %s.", verdict, solver.Status, words.Counted(solver.Iterations, "iteration"), words.Counted(solver.States, "state"))
 	var figures []string
 	for _, name := range slices.Sorted(maps.Keys(solver.Details)) {
 		figures = append(figures, fmt.Sprintf("%s = %.5g", name, solver.Details[name]))

@@ -5,6 +5,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 )
 
@@ -74,21 +76,21 @@ func runExport(c *cli.Context) error {
 func printExport(w io.Writer, format, path string, p *host.LinearProgram) error {
 	switch format {
 	case formatJSON:
-		return printJSON(w, struct {
+		return encode.JSON(w, struct {
 			File string `json:"file"`
 			*host.LinearProgram
 		}{path, p})
 	case formatCSV:
-		out := newCSV(w, "file", "energy_kw", "reserve_kw", "penalty", "price_steps", "variables", "constraints", "entries", "objective_usd", "expected_optimum")
-		out.add(path, p.EnergyKW, p.ReserveKW, p.Penalty, p.PriceSteps, p.Variables, p.Constraints, p.Entries, p.ObjectiveUSD, p.ExpectedOptimum)
-		return out.flush()
+		out := encode.NewCSV(w, "file", "energy_kw", "reserve_kw", "penalty", "price_steps", "variables", "constraints", "entries", "objective_usd", "expected_optimum")
+		out.Add(path, p.EnergyKW, p.ReserveKW, p.Penalty, p.PriceSteps, p.Variables, p.Constraints, p.Entries, p.ObjectiveUSD, p.ExpectedOptimum)
+		return out.Flush()
 	}
 	if path == "-" {
 		path = "standard output"
 	}
 	printParagraph(w, "Wrote the program for %s kW of energy and %s kW of reserve, at a penalty of %.4g and %s, to %s: "+
-		"%s, %s and %s.", kilowatts(p.EnergyKW), kilowatts(p.ReserveKW), p.Penalty, counted(p.PriceSteps, "price step"), path,
-		counted(p.Variables, "variable"), counted(p.Constraints, "constraint"), counted(p.Entries, "coefficient"))
+		"%s, %s and %s.", words.Kilowatts(p.EnergyKW), words.Kilowatts(p.ReserveKW), p.Penalty, words.Counted(p.PriceSteps, "price step"), path,
+		words.Counted(p.Variables, "variable"), words.Counted(p.Constraints, "constraint"), words.Counted(p.Entries, "coefficient"))
 	printParagraph(w, "It is in free MPS format and minimises -J. Expect an optimum of %.7g, since J is %.7g $/h.", p.ExpectedOptimum, p.ObjectiveUSD)
 	printAssumptions(w, p.Audit, 0)
 	return nil

@@ -10,6 +10,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/importing"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/marketdata"
 	"github.com/regbid/regbid/marketdata/download"
@@ -53,7 +55,7 @@ func runFetch(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	prices := &fetchStore{importSession: importSession{c: c}}
+	prices := &fetchStore{importSession: importSession{c: c, request: importing.Request{DryRun: request.DryRun}}}
 	defer prices.close()
 	if request.Location == "" {
 		if request.Location, err = prices.usualLocation(c.Context, request.ISO); err != nil {
@@ -108,7 +110,7 @@ func fetchRequest(c *cli.Context) (request download.Request, err error) {
 		return request, usageErrorf("--base-url is empty: leave it out to ask the ISO itself")
 	}
 	if !c.Bool("quiet") {
-		request.Progress = func(line string) { fmt.Fprintln(c.App.ErrWriter, printable(line)) }
+		request.Progress = func(line string) { fmt.Fprintln(c.App.ErrWriter, words.Printable(line)) }
 	}
 	if err := request.Validate(); err != nil {
 		return request, usageError{err}
@@ -128,7 +130,7 @@ func (s *fetchStore) resolve(ctx context.Context, key marketdata.SeriesKey) (_ m
 		if !storeExists(s.c) {
 			return key, false, nil
 		}
-		if err := s.open(s.c.Bool("dry-run")); err != nil {
+		if _, err := s.open(); err != nil {
 			return key, false, err
 		}
 	}
@@ -164,12 +166,12 @@ func (s *fetchStore) Held(ctx context.Context, key marketdata.SeriesKey, period 
 	return held, err
 }
 
-func (s *fetchStore) Keep(_ context.Context, reply download.Reply) (added, replaced int, err error) {
+func (s *fetchStore) Keep(ctx context.Context, reply download.Reply) (added, replaced int, err error) {
 	name := reply.URL
 	if reply.Preliminary {
 		name += " (preliminary)"
 	}
-	result, err := s.store(name, store.ImportRequest{File: name, SHA256: reply.SHA256, Preliminary: reply.Preliminary, Prices: reply.Prices})
+	result, err := s.request.Store(ctx, name, s.open, store.ImportRequest{File: name, SHA256: reply.SHA256, Preliminary: reply.Preliminary, Prices: reply.Prices})
 	for _, changes := range result.Prices {
 		added, replaced = added+changes.Added, replaced+changes.Replaced
 	}

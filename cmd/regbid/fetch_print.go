@@ -9,6 +9,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/marketdata"
 	"github.com/regbid/regbid/marketdata/download"
 )
@@ -68,7 +70,7 @@ func printFetch(c *cli.Context, request download.Request, result download.Result
 		if failure != nil {
 			output.Error = failure.Error()
 		}
-		return printJSON(w, output)
+		return encode.JSON(w, output)
 	case formatCSV:
 		for _, note := range result.Notes {
 			warnf(c, "%s", note)
@@ -77,10 +79,10 @@ func printFetch(c *cli.Context, request download.Request, result download.Result
 	}
 	if request.DryRun {
 		for _, line := range result.Requests {
-			fmt.Fprintln(w, printable(line))
+			fmt.Fprintln(w, words.Printable(line))
 		}
 		printParagraph(w, "Dry run, so nothing was sent: %s. Further pages, files that a list names, and other sources for what a reply lacks would follow.",
-			counted(len(result.Requests), "request"))
+			words.Counted(len(result.Requests), "request"))
 	} else {
 		printFetchTable(w, request.ISO, result)
 	}
@@ -92,19 +94,19 @@ func printFetch(c *cli.Context, request download.Request, result download.Result
 
 func printFetchCSV(w io.Writer, request download.Request, result download.Result) error {
 	if request.DryRun {
-		out := newCSV(w, "method", "url")
+		out := encode.NewCSV(w, "method", "url")
 		for _, line := range result.Requests {
 			method, url, _ := strings.Cut(line, " ")
-			out.add(method, url)
+			out.Add(method, url)
 		}
-		return out.flush()
+		return out.Flush()
 	}
-	out := newCSV(w, "iso", "market", "series", "location", "start_utc", "end_utc", "added", "replaced", "preliminary_hours", "pending_hours", "missing_hours")
+	out := encode.NewCSV(w, "iso", "market", "series", "location", "start_utc", "end_utc", "added", "replaced", "preliminary_hours", "pending_hours", "missing_hours")
 	for _, o := range result.Outcomes {
-		out.add(request.ISO, o.Market, o.Series, o.Location, o.Period.Start.UTC(), o.Period.End.UTC(), o.Added, o.Replaced,
+		out.Add(request.ISO, o.Market, o.Series, o.Location, o.Period.Start.UTC(), o.Period.End.UTC(), o.Added, o.Replaced,
 			hoursIn(o.Preliminary), hoursIn(o.Pending), hoursIn(o.Missing))
 	}
-	return out.flush()
+	return out.Flush()
 }
 
 func printFetchTable(w io.Writer, iso string, result download.Result) {
@@ -120,12 +122,12 @@ func printFetchTable(w io.Writer, iso string, result download.Result) {
 			state = append(state, fmt.Sprintf("%.6g h preliminary", hoursIn(o.Preliminary)))
 		}
 		if len(o.Pending) > 0 {
-			state = append(state, "not out yet from "+localText(o.Pending[0].Start, zone))
+			state = append(state, "not out yet from "+words.Local(o.Pending[0].Start, zone))
 		}
-		t.add(o.Market+" "+o.Series, cmp.Or(o.Location, "system-wide"), o.Period.Start.In(zone).Format(time.DateOnly), grouped(o.Added), grouped(o.Replaced),
-			cmp.Or(strings.Join(state, "; "), "whole to "+localText(o.Period.End, zone)))
+		t.add(o.Market+" "+o.Series, cmp.Or(o.Location, "system-wide"), o.Period.Start.In(zone).Format(time.DateOnly), words.Grouped(o.Added), words.Grouped(o.Replaced),
+			cmp.Or(strings.Join(state, "; "), "whole to "+words.Local(o.Period.End, zone)))
 		added, replaced = added+o.Added, replaced+o.Replaced
 	}
-	printParagraph(w, "%s: %s, %s new and %s replaced.", iso, counted(len(result.Requests), "request"), counted(added, "price"), grouped(replaced))
+	printParagraph(w, "%s: %s, %s new and %s replaced.", iso, words.Counted(len(result.Requests), "request"), words.Counted(added, "price"), words.Grouped(replaced))
 	t.print(w)
 }

@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/params"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/marketdata"
 )
@@ -30,7 +31,7 @@ func mockPJM(t *testing.T, key string, lagDays *atomic.Int32) string {
 		first, last, _ := strings.Cut(r.URL.Query().Get("datetime_beginning_ept"), "to")
 		from, _ := time.ParseInLocation("2006-01-02T15:04", first, zone)
 		to, _ := time.ParseInLocation("2006-01-02T15:04", last, zone)
-		today, _ := parseDay("today", time.Now(), zone)
+		today, _ := params.Day("today", time.Now(), zone)
 		verified, feed := today.AddDate(0, 0, -int(lagDays.Load())), path.Base(r.URL.Path)
 		end := map[string]time.Time{"da_hrl_lmps": today.AddDate(0, 0, 1), "rt_hrl_lmps": verified, "reg_zone_prelim_bill": verified,
 			"rt_unverified_hrl_lmps": time.Now()}[feed]

@@ -1,11 +1,13 @@
 package main
 
 import (
+	"net/url"
 	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/params"
 	"github.com/regbid/regbid/marketdata"
 )
 
@@ -18,42 +20,44 @@ const (
 
 func outputFormat(c *cli.Context) string { return strings.ToLower(c.String("format")) }
 
-// parseDay returns the midnight that starts a date in zone, or the day that is today or tomorrow there.
-func parseDay(text string, now time.Time, zone *time.Location) (time.Time, error) {
-	ahead, named := map[string]int{"yesterday": -1, "today": 0, "tomorrow": 1}[strings.ToLower(text)]
-	if !named {
-		return time.ParseInLocation(time.DateOnly, text, zone)
+// givenFlags returns the command's flags that are set, as a form would send them.
+func givenFlags(c *cli.Context) url.Values {
+	given := url.Values{}
+	for _, flag := range c.Command.Flags {
+		name := flag.Names()[0]
+		if _, repeats := flag.(*cli.StringSliceFlag); repeats && c.IsSet(name) {
+			given[name] = c.StringSlice(name)
+		} else if c.IsSet(name) {
+			given.Set(name, c.String(name))
+		}
 	}
-	year, month, day := now.In(zone).Date()
-	return time.Date(year, month, day+ahead, 0, 0, 0, 0, zone), nil
+	return given
 }
 
-// timeFlag reads a flag that holds a time, local to zone unless it has an
-// offset. It returns the zero time if the flag is not set.
+// wrongCall marks an error, if there is one, as a wrong call.
+func wrongCall(err error) error {
+	if err == nil {
+		return nil
+	}
+	return usageError{err}
+}
+
+func seriesKeyFlags(c *cli.Context) (marketdata.SeriesKey, error) {
+	key, err := params.SeriesKey(givenFlags(c))
+	return key, wrongCall(err)
+}
+
+func choiceFlag(c *cli.Context, name string, choices ...string) (string, error) {
+	value, err := params.Choice(givenFlags(c), name, choices...)
+	return value, wrongCall(err)
+}
+
 func timeFlag(c *cli.Context, name string, zone *time.Location) (time.Time, error) {
-	if !c.IsSet(name) {
-		return time.Time{}, nil
-	}
-	t, err := marketdata.ParseTime(c.String(name), zone)
-	if day, dayErr := parseDay(c.String(name), time.Now(), zone); err != nil && dayErr == nil && !strings.Contains(c.String(name), "-") {
-		return day.UTC(), nil
-	}
-	if err != nil {
-		return t, usageErrorf("--%s: %w", name, err)
-	}
-	return t, nil
+	t, err := params.Time(givenFlags(c), name, zone)
+	return t, wrongCall(err)
 }
 
-// periodFlags reads --from and --to as timeFlag does, and checks their order.
 func periodFlags(c *cli.Context, zone *time.Location) (from, to time.Time, err error) {
-	if from, err = timeFlag(c, "from", zone); err != nil {
-		return from, to, err
-	}
-	if to, err = timeFlag(c, "to", zone); err != nil {
-		return from, to, err
-	}
-	if !from.IsZero() && !to.IsZero() && !to.After(from) {
-		return from, to, usageErrorf("--to must be later than --from: the period includes --from but not --to")
-	}
-	return from, to, nil
+	from, to, err = params.Period(givenFlags(c), zone)
+	return from, to, wrongCall(err)
 }

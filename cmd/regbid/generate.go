@@ -8,6 +8,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/marketdata"
 )
@@ -45,11 +47,11 @@ func runGenerate(c *cli.Context) error {
 	}
 	switch outputFormat(c) {
 	case formatJSON:
-		return printJSON(c.App.Writer, data)
+		return encode.JSON(c.App.Writer, data)
 	case formatCSV:
-		out := newCSV(c.App.Writer, "import", "from_utc", "to_utc", "seed", "iso", "location", "signal", "generated")
-		out.add(data.Import, data.From, data.To, data.Seed, data.ISO, data.Location, data.Signal, data.Generated)
-		return out.flush()
+		out := encode.NewCSV(c.App.Writer, "import", "from_utc", "to_utc", "seed", "iso", "location", "signal", "generated")
+		out.Add(data.Import, data.From, data.To, data.Seed, data.ISO, data.Location, data.Signal, data.Generated)
+		return out.Flush()
 	}
 	printGenerated(c, data, zone)
 	return nil
@@ -82,7 +84,7 @@ func printGenerated(c *cli.Context, data *host.GeneratedData, zone *time.Locatio
 	}
 	printParagraph(w, "%s %s generated PJM prices (location %s) and a generated signal (%s) from %s to %s. "+
 		"They are made up: do not bid on them, and keep real files in another store.",
-		storePath(c), verb, data.Location, data.Signal, localText(data.From, zone), localText(data.To, zone))
+		storePath(c), verb, data.Location, data.Signal, words.Local(data.From, zone), words.Local(data.To, zone))
 	io.WriteString(w, "\nTry next:\n")
 	db := ""
 	if c.IsSet("db") {
@@ -109,7 +111,7 @@ func typedTime(t time.Time, zone *time.Location) string {
 // shellWord quotes a file's name if a shell would otherwise split or expand it.
 func shellWord(name string) string {
 	if !strings.ContainsAny(name, " \t\n\"'`$&|;<>()*?[]{}#!~") {
-		return printable(name)
+		return words.Printable(name)
 	}
-	return "'" + strings.ReplaceAll(printable(name), "'", `'\''`) + "'"
+	return "'" + strings.ReplaceAll(words.Printable(name), "'", `'\''`) + "'"
 }

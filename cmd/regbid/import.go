@@ -13,6 +13,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/importing"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/marketdata"
 	"github.com/regbid/regbid/store"
 )
@@ -45,22 +47,38 @@ func importCommand() *cli.Command {
 	}
 }
 
+func importFlags() (flags []cli.Flag) {
+	for _, f := range importing.Fields() {
+		switch f.Type {
+		case importing.Switch:
+			flags = append(flags, &cli.BoolFlag{Category: f.Group, Name: f.Name, Usage: f.Usage, DisableDefaultText: true})
+		case importing.List:
+			flags = append(flags, &cli.StringSliceFlag{Category: f.Group, Name: f.Name, Usage: f.Usage})
+		case importing.Number:
+			flags = append(flags, &cli.Float64Flag{Category: f.Group, Name: f.Name, Usage: f.Usage, DefaultText: f.Default})
+		default:
+			flags = append(flags, &cli.StringFlag{Category: f.Group, Name: f.Name, Usage: f.Usage})
+		}
+	}
+	return flags
+}
+
 func runImport(c *cli.Context) error {
 	if !c.Args().Present() {
 		return usageErrorf("import needs a file, a folder, or - for standard input")
 	}
-	options, err := readOptions(c)
+	request, err := importing.ParseRequest(givenFlags(c))
 	if err != nil {
-		return err
+		return usageError{err}
 	}
 	files, err := expandFiles(c)
 	if err != nil {
 		return err
 	}
-	if len(files) > 1 && !options.Start.IsZero() {
+	if len(files) > 1 && !request.Start.IsZero() {
 		return usageErrorf("--date would give %d files the same start: import them one at a time", len(files))
 	}
-	session := &importSession{c: c, options: options}
+	session := &importSession{c: c, request: request}
 	defer session.close()
 	if err := session.recallZone(); err != nil {
 		return err
@@ -72,7 +90,7 @@ func runImport(c *cli.Context) error {
 		bar.update(i, len(files))
 		summary, err := session.importFile(file)
 		if err != nil {
-			summary, failures = fileSummary{File: file, Status: statusFailed, Error: err.Error()}, append(failures, err)
+			summary, failures = importing.Summary{File: file, Status: importing.Failed, Error: err.Error()}, append(failures, err)
 		}
 		output.Files = append(output.Files, summary)
 		if c.Context.Err() != nil || session.openErr != nil {
@@ -97,7 +115,7 @@ func importFailure(failures []error, files int) error {
 // importSession opens the store only once a file has been read, so that a failure leaves none behind.
 type importSession struct {
 	c       *cli.Context
-	options marketdata.ReadingOptions // without a Kind for prices and signals
+	request importing.Request
 	db      *store.Store
 	openErr error
 }
@@ -108,52 +126,39 @@ func (s *importSession) close() {
 	}
 }
 
-func (s *importSession) importFile(path string) (fileSummary, error) {
+func (s *importSession) importFile(path string) (importing.Summary, error) {
 	name, input := "standard input", io.Reader(s.c.App.Reader)
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
-			return fileSummary{}, err
+			return importing.Summary{}, err
 		}
 		defer file.Close()
 		name, input = path, file
 	}
-	if s.options.Kind != "" {
-		return s.importReadings(name, input)
-	}
-	contents, err := marketdata.Read(s.c.Context, name, input, s.options.ReadOptions)
-	if err != nil {
-		return fileSummary{}, err
-	}
-	defer contents.Close()
-	result, err := s.store(name, store.ImportRequest{File: name, SHA256: contents.SHA256, Prices: contents.Prices, Recording: contents.Signal})
-	if err != nil {
-		return fileSummary{}, err
-	}
-	return summarise(name, contents, result), nil
+	return s.request.Import(s.c.Context, name, input, s.open)
 }
 
-func (s *importSession) store(name string, request store.ImportRequest) (store.ImportResult, error) {
-	request.DryRun = s.c.Bool("dry-run")
-	if s.db == nil {
-		if err := s.open(request.DryRun); err != nil {
-			return store.ImportResult{}, err
-		}
+func (s *importSession) open() (*store.Store, error) {
+	if s.db == nil && s.request.DryRun {
+		s.db, s.openErr = openStoreToRead(s.c)
+	} else if s.db == nil {
+		s.db, s.openErr = openStore(s.c)
 	}
-	result, err := s.db.Import(s.c.Context, request)
-	if err != nil {
-		return result, fmt.Errorf("%s: %w", name, err)
-	}
-	return result, nil
+	return s.db, s.openErr
 }
 
-func (s *importSession) open(onlyToRead bool) error {
-	open := openStore
-	if onlyToRead {
-		open = openStoreToRead
+// recallZone looks up the zone of the site's earlier files, and leaves no new store behind.
+func (s *importSession) recallZone() error {
+	if s.request.Kind == "" || !storeExists(s.c) {
+		return nil
 	}
-	s.db, s.openErr = open(s.c)
-	return s.openErr
+	db, err := openStoreToRead(s.c)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	return s.request.RecallZone(s.c.Context, db)
 }
 
 // warnOfGenerated says that made-up series may now be used beside real ones.
@@ -222,7 +227,7 @@ func filesInFolder(c *cli.Context, folder string) ([]string, error) {
 		err = fmt.Errorf("the folder %s has no file that ends in %s", folder, strings.Join(extensions, " "))
 	}
 	if err == nil && len(others) > 0 {
-		warnf(c, "%s: passed over %s not named like data, such as %s", folder, counted(len(others), "file"), others[0])
+		warnf(c, "%s: passed over %s not named like data, such as %s", folder, words.Counted(len(others), "file"), others[0])
 	}
 	return files, err
 }

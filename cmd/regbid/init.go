@@ -9,6 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/store"
 )
@@ -67,7 +68,7 @@ func runInit(c *cli.Context) error {
 	warnOfDraft(c, draft)
 	switch {
 	case outputFormat(c) == formatJSON:
-		return printJSON(c.App.Writer, map[string]string{"scenario": name})
+		return encode.JSON(c.App.Writer, map[string]string{"scenario": name})
 	case draft.Sizing != "":
 		printParagraph(c.App.Writer, "Wrote %s. %s Check the guesses that it marks, then run `regbid backtest -s %s --from DATE --to DATE`.",
 			name, draft.Sizing, name)

@@ -10,6 +10,8 @@ import (
 	"os/signal"
 	"syscall"
 	"time"
+
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 )
 
 const (
@@ -49,7 +51,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
 		err = errors.New("interrupted")
 	}
-	fmt.Fprintf(stderr, "regbid: %s\n", printableLines(err.Error()))
+	fmt.Fprintf(stderr, "regbid: %s\n", words.PrintableLines(err.Error()))
 	if _, wrongCall := errors.AsType[usageError](err); wrongCall {
 		fmt.Fprintf(stderr, "Run `%s --help` for usage.\n", call.name())
 		return exitWrongCall

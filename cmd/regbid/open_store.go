@@ -10,6 +10,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/store"
 )
@@ -86,7 +87,7 @@ func missingStore(c *cli.Context) error {
 			stores = append(stores, file.Name())
 		}
 	}
-	hint := suggestion(name, folder, stores)
+	hint := words.Suggestion(name, folder, stores)
 	if hint == "" {
 		hint = "."
 	}

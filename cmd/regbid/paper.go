@@ -9,6 +9,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/results"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/plugins"
 )
@@ -41,7 +44,7 @@ func runPaper(c *cli.Context) error {
 	w, audit := c.App.Writer, host.Audit{Assumptions: result.Assumptions}
 	switch outputFormat(c) {
 	case formatJSON:
-		return printJSON(w, result)
+		return encode.JSON(w, result)
 	case formatCSV:
 		for _, section := range result.Sections {
 			for _, note := range section.Notes {
@@ -60,18 +63,18 @@ func runPaper(c *cli.Context) error {
 }
 
 func printPaperCSV(w io.Writer, result *host.PaperResult) error {
-	out := newCSV(w, "section", "case", "quantity", "unit", "paper", "computed", "difference", "standard_error")
+	out := encode.NewCSV(w, "section", "case", "quantity", "unit", "paper", "computed", "difference", "standard_error")
 	for _, section := range result.Sections {
 		for _, row := range section.Rows {
-			out.add(section.Name, row.Case, row.Quantity, row.Unit, knownOrNil(row.Paper), row.Computed, knownOrNil(row.Difference), row.StandardError)
+			out.Add(section.Name, row.Case, row.Quantity, row.Unit, results.KnownOrNil(row.Paper), row.Computed, results.KnownOrNil(row.Difference), row.StandardError)
 		}
 		for _, curve := range section.Curves {
 			for i, errorKW := range curve.ErrorsKW {
-				out.add(section.Name, fmt.Sprint("y = ", curve.Signal), fmt.Sprintf("price at an error of %g kW", errorKW), "U_M", nil, curve.Prices[i], nil, 0)
+				out.Add(section.Name, fmt.Sprint("y = ", curve.Signal), fmt.Sprintf("price at an error of %g kW", errorKW), "U_M", nil, curve.Prices[i], nil, 0)
 			}
 		}
 	}
-	return out.flush()
+	return out.Flush()
 }
 
 func printPaperSection(w io.Writer, section host.PaperSection) {
@@ -79,19 +82,19 @@ func printPaperSection(w io.Writer, section host.PaperSection) {
 	rows := newTable(textColumn("Case"), textColumn("Figure"), textColumn("Unit"),
 		numberColumn("Paper"), numberColumn("Computed"), numberColumn("Difference"), textColumn(""))
 	for _, row := range section.Rows {
-		printed, difference, note := absent, fixed(row.Difference, row.Decimals), ""
+		printed, difference, note := words.Absent, words.Fixed(row.Difference, row.Decimals), ""
 		if row.Paper.Known() {
 			// The paper's own digits, so that 0.07 does not pass for 0.0700.
-			short, _ := strconv.ParseFloat(fixed(row.Paper, row.Decimals), 64)
+			short, _ := strconv.ParseFloat(words.Fixed(row.Paper, row.Decimals), 64)
 			printed = strconv.FormatFloat(short, 'f', -1, 64)
 		}
 		if row.Difference > 0 && strings.Trim(difference, "0.") != "" {
 			difference = "+" + difference
 		}
 		if row.StandardError > 0 {
-			note = "standard error " + fixed(row.StandardError, row.Decimals+1)
+			note = "standard error " + words.Fixed(row.StandardError, row.Decimals+1)
 		}
-		rows.add(row.Case, row.Quantity, row.Unit, printed, fixed(row.Computed, row.Decimals), difference, note)
+		rows.add(row.Case, row.Quantity, row.Unit, printed, words.Fixed(row.Computed, row.Decimals), difference, note)
 	}
 	rows.print(w)
 	printPaperCurves(w, section)
@@ -107,13 +110,13 @@ func printPaperCurves(w io.Writer, section host.PaperSection) {
 	const every = 2
 	errorsKW, columns := section.Curves[0].ErrorsKW, []column{textColumn("Price in U_M at an error in kW of")}
 	for i := 0; i < len(errorsKW); i += every {
-		columns = append(columns, numberColumn(kilowatts(errorsKW[i])))
+		columns = append(columns, numberColumn(words.Kilowatts(errorsKW[i])))
 	}
 	curves := newTable(columns...)
 	for _, curve := range section.Curves {
 		cells := []string{fmt.Sprint("y = ", curve.Signal)}
 		for i := 0; i < len(errorsKW); i += every {
-			cells = append(cells, fixed(curve.Prices[i], 1))
+			cells = append(cells, words.Fixed(curve.Prices[i], 1))
 		}
 		curves.add(cells...)
 	}

@@ -9,6 +9,8 @@ import (
 	"github.com/BurntSushi/toml"
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 )
 
@@ -99,18 +101,18 @@ func printPluginChecks(c *cli.Context, checks []host.PluginCheck) error {
 	}
 	switch w := c.App.Writer; outputFormat(c) {
 	case formatJSON:
-		return printJSON(w, map[string]any{"plugins": rows})
+		return encode.JSON(w, map[string]any{"plugins": rows})
 	case formatCSV:
-		out := newCSV(w, "kind", "name", "check", "passed", "problem")
+		out := encode.NewCSV(w, "kind", "name", "check", "passed", "problem")
 		for _, row := range rows {
 			for _, result := range row.Checks {
-				out.add(row.Kind, row.Name, result.Name, result.Passed, result.Problem)
+				out.Add(row.Kind, row.Name, result.Name, result.Passed, result.Problem)
 			}
 			for _, note := range row.Notes {
 				warnf(c, "%s: %s", row.Name, note)
 			}
 		}
-		return out.flush()
+		return out.Flush()
 	default:
 		for i, row := range rows {
 			printPluginHeading(w, checks[i].Plugin)
@@ -132,7 +134,7 @@ func printCheckResults(w io.Writer, row pluginCheckJSON) {
 		printHanging(w, indent, problem)
 		// A stack trace keeps its own lines.
 		for line := range strings.Lines(output) {
-			fmt.Fprintln(w, indent+printable(strings.TrimSuffix(line, "\n")))
+			fmt.Fprintln(w, indent+words.Printable(strings.TrimSuffix(line, "\n")))
 		}
 	}
 	for _, note := range row.Notes {

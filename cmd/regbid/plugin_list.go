@@ -10,6 +10,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/sdk"
 )
@@ -49,7 +51,7 @@ func runPluginList(c *cli.Context) error {
 		for i, plugin := range found {
 			rows[i] = newPluginJSON(plugin)
 		}
-		return printJSON(w, map[string]any{"plugins": rows, "user_dir": host.UserPluginDir()})
+		return encode.JSON(w, map[string]any{"plugins": rows, "user_dir": host.UserPluginDir()})
 	case formatCSV:
 		return printPluginCSV(w, found)
 	default:
@@ -64,28 +66,28 @@ func runPluginList(c *cli.Context) error {
 	}
 }
 
-func choosePlugins(all []host.PluginDescription, words []string) ([]host.PluginDescription, error) {
+func choosePlugins(all []host.PluginDescription, names []string) ([]host.PluginDescription, error) {
 	var known []string
 	for _, plugin := range all {
 		known = append(known, wordsFor(plugin)...)
 	}
-	for _, word := range words {
+	for _, word := range names {
 		if !slices.Contains(known, word) {
-			return nil, fmt.Errorf("no plugin has the kind or name %q%s", word, suggestion(word, "", known))
+			return nil, fmt.Errorf("no plugin has the kind or name %q%s", word, words.Suggestion(word, "", known))
 		}
 	}
 	return slices.DeleteFunc(all, func(p host.PluginDescription) bool {
-		return len(words) > 0 && !slices.ContainsFunc(wordsFor(p), func(word string) bool { return slices.Contains(words, word) })
+		return len(names) > 0 && !slices.ContainsFunc(wordsFor(p), func(word string) bool { return slices.Contains(names, word) })
 	}), nil
 }
 
 // wordsFor returns the arguments that choose a plugin.
 func wordsFor(p host.PluginDescription) []string {
-	words := []string{string(p.Kind), p.Name}
+	names := []string{string(p.Kind), p.Name}
 	if slices.Contains(p.Controls, "direct") {
-		words = append(words, string(kindDispatched))
+		names = append(names, string(kindDispatched))
 	}
-	return words
+	return names
 }
 
 func describeControls(controls []string) string {
@@ -99,7 +101,7 @@ func describeControls(controls []string) string {
 }
 
 func printPluginHeading(w io.Writer, p host.PluginDescription) {
-	fmt.Fprintln(w, styled(w, styleBold, printable(fmt.Sprintf("%s %s %s (%s)", p.Kind, p.Name, p.Version, p.Source))))
+	fmt.Fprintln(w, styled(w, styleBold, words.Printable(fmt.Sprintf("%s %s %s (%s)", p.Kind, p.Name, p.Version, p.Source))))
 	if p.Summary != "" {
 		printHanging(w, "  ", p.Summary)
 	}
@@ -114,7 +116,7 @@ func printPluginHeading(w io.Writer, p host.PluginDescription) {
 func printPluginSettings(w io.Writer, settings []sdk.Setting) {
 	width := 0
 	for _, s := range settings {
-		width = max(width, textWidth(printable(s.Name)))
+		width = max(width, textWidth(words.Printable(s.Name)))
 	}
 	for _, s := range settings {
 		kind := string(s.Type)
@@ -125,7 +127,7 @@ func printPluginSettings(w io.Writer, settings []sdk.Setting) {
 			kind += " in " + s.Unit
 		}
 		facts := slices.DeleteFunc([]string{kind, s.Range(), settingNeed(s)}, func(fact string) bool { return fact == "" })
-		printHanging(w, fmt.Sprintf("    %-*s  ", width, printable(s.Name)), s.Help+" ("+strings.Join(facts, "; ")+")")
+		printHanging(w, fmt.Sprintf("    %-*s  ", width, words.Printable(s.Name)), s.Help+" ("+strings.Join(facts, "; ")+")")
 	}
 	fmt.Fprintln(w)
 }
@@ -141,17 +143,17 @@ func settingNeed(s sdk.Setting) string {
 }
 
 func printPluginCSV(w io.Writer, found []host.PluginDescription) error {
-	out := newCSV(w, "kind", "name", "version", "source", "sha256", "setting", "type", "unit", "default", "required", "range", "help", "controls")
+	out := encode.NewCSV(w, "kind", "name", "version", "source", "sha256", "setting", "type", "unit", "default", "required", "range", "help", "controls")
 	for _, p := range found {
 		plugin, controls := []any{p.Kind, p.Name, p.Version, p.Source, p.SHA256}, strings.Join(p.Controls, " ")
 		if len(p.Settings) == 0 {
-			out.add(slices.Concat(plugin, make([]any, 7), []any{controls})...)
+			out.Add(slices.Concat(plugin, make([]any, 7), []any{controls})...)
 		}
 		for _, s := range p.Settings {
-			out.add(append(plugin, s.Name, s.Type, s.Unit, s.Default, s.Default == nil && !s.Optional, s.Range(), s.Help, controls)...)
+			out.Add(append(plugin, s.Name, s.Type, s.Unit, s.Default, s.Default == nil && !s.Optional, s.Range(), s.Help, controls)...)
 		}
 	}
-	return out.flush()
+	return out.Flush()
 }
 
 type pluginJSON struct {

@@ -7,6 +7,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/sdk"
 )
@@ -50,11 +52,11 @@ func runPluginNew(c *cli.Context) error {
 	w := c.App.Writer
 	switch outputFormat(c) {
 	case formatJSON:
-		return printJSON(w, written)
+		return encode.JSON(w, written)
 	case formatCSV:
-		out := newCSV(w, "name", "source")
-		out.add(written.Name, written.Source)
-		return out.flush()
+		out := encode.NewCSV(w, "name", "source")
+		out.Add(written.Name, written.Source)
+		return out.Flush()
 	}
 	printParagraph(w, "Wrote the %s plugin %q, which works as it is. Its code is %s.", kind, written.Name, filepath.Join(dir, written.Source))
 	for _, note := range written.Notes {
@@ -62,7 +64,7 @@ func runPluginNew(c *cli.Context) error {
 	}
 	fmt.Fprintln(w, "Next, in that folder:")
 	for _, step := range written.Steps {
-		fmt.Fprintln(w, "  "+printable(step))
+		fmt.Fprintln(w, "  "+words.Printable(step))
 	}
 	return nil
 }

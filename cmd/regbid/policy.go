@@ -9,6 +9,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 )
 
@@ -44,12 +46,12 @@ func runPolicy(c *cli.Context) error {
 	warnOf(c, policy.Audit)
 	switch outputFormat(c) {
 	case formatJSON:
-		return printJSON(c.App.Writer, policy)
+		return encode.JSON(c.App.Writer, policy)
 	case formatCSV:
 		return printPolicyCSV(c, policy)
 	}
 	w, bid := c.App.Writer, policy.Bid
-	printParagraph(w, "How to follow %s kW of energy and %s kW of reserve, at a penalty of %.4g:", kilowatts(bid.EnergyKW), kilowatts(bid.ReserveKW), bid.Penalty)
+	printParagraph(w, "How to follow %s kW of energy and %s kW of reserve, at a penalty of %.4g:", words.Kilowatts(bid.EnergyKW), words.Kilowatts(bid.ReserveKW), bid.Penalty)
 	for i, instruction := range policy.Instructions {
 		printHanging(w, fmt.Sprint(i+1, ". "), instruction)
 	}
@@ -71,29 +73,29 @@ func dispatchFigures(link host.PolicyLink) []float64 {
 
 func printPolicyCSV(c *cli.Context, policy *host.PolicyTable) error {
 	for _, instruction := range policy.Instructions {
-		fmt.Fprintln(c.App.ErrWriter, "controller:", printable(instruction))
+		fmt.Fprintln(c.App.ErrWriter, "controller:", words.Printable(instruction))
 	}
 	if len(policy.States) == 0 {
-		out := newCSV(c.App.Writer, dispatchColumns...)
+		out := encode.NewCSV(c.App.Writer, dispatchColumns...)
 		for _, link := range policy.Dispatch {
 			row := []any{link.Name}
 			for _, figure := range dispatchFigures(link) {
 				row = append(row, figure)
 			}
-			out.add(row...)
+			out.Add(row...)
 		}
-		return out.flush()
+		return out.Flush()
 	}
 	if len(policy.Dispatch) > 0 {
 		printDispatch(c.App.ErrWriter, policy.Dispatch)
 	}
-	out := newCSV(c.App.Writer, "state", "signal", "direction", "target_kw", "load_kw", "price_usd_per_mwh")
+	out := encode.NewCSV(c.App.Writer, "state", "signal", "direction", "target_kw", "load_kw", "price_usd_per_mwh")
 	for index, state := range policy.States {
 		for row, loadKW := range policy.LoadsKW {
-			out.add(index, state.Signal, state.Direction, state.TargetKW, loadKW, state.PricesUSDPerMWh[row])
+			out.Add(index, state.Signal, state.Direction, state.TargetKW, loadKW, state.PricesUSDPerMWh[row])
 		}
 	}
-	return out.flush()
+	return out.Flush()
 }
 
 func printDispatch(w io.Writer, links []host.PolicyLink) {
@@ -105,7 +107,7 @@ func printDispatch(w io.Writer, links []host.PolicyLink) {
 	for _, link := range links {
 		cells := []string{link.Name}
 		for _, figure := range dispatchFigures(link) {
-			cells = append(cells, fixed(figure, 2))
+			cells = append(cells, words.Fixed(figure, 2))
 		}
 		classes.add(cells...)
 	}
@@ -117,7 +119,7 @@ func printPriceExtract(w io.Writer, policy *host.PolicyTable) {
 	const shownLoads = 24
 	fmt.Fprintln(w)
 	printParagraph(w, "The price in $/MWh. This extract has y rising; --format csv gives all %s and %s.",
-		counted(len(policy.LoadsKW), "load"), counted(len(policy.States), "state"))
+		words.Counted(len(policy.LoadsKW), "load"), words.Counted(len(policy.States), "state"))
 	fmt.Fprintln(w)
 	columns := []column{numberColumn("Load\nkW")}
 	var states []host.PolicyState
@@ -126,13 +128,13 @@ func printPriceExtract(w io.Writer, policy *host.PolicyTable) {
 			return cmp.Or(cmp.Compare(math.Abs(a.Signal-y), math.Abs(b.Signal-y)), b.Direction-a.Direction)
 		})
 		states = append(states, state)
-		columns = append(columns, numberColumn(fmt.Sprintf("y = %s\n%.0f kW", fixed(state.Signal, 2), state.TargetKW)))
+		columns = append(columns, numberColumn(fmt.Sprintf("y = %s\n%.0f kW", words.Fixed(state.Signal, 2), state.TargetKW)))
 	}
 	extract := newTable(columns...)
 	for row := 0; row < len(policy.LoadsKW); row += 1 + len(policy.LoadsKW)/shownLoads {
-		cells := []string{kilowatts(policy.LoadsKW[row])}
+		cells := []string{words.Kilowatts(policy.LoadsKW[row])}
 		for _, state := range states {
-			cells = append(cells, fixed(state.PricesUSDPerMWh[row], 2))
+			cells = append(cells, words.Fixed(state.PricesUSDPerMWh[row], 2))
 		}
 		extract.add(cells...)
 	}

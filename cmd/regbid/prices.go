@@ -2,13 +2,15 @@ package main
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/params"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/marketdata"
 	"github.com/regbid/regbid/store"
 )
@@ -63,7 +65,7 @@ func runPrices(c *cli.Context) error {
 		return err
 	}
 	key.Location = c.String("location")
-	zone := zoneOf(key.ISO)
+	zone := params.ZoneOf(key.ISO)
 	from, to, err := periodFlags(c, zone)
 	if err != nil {
 		return err
@@ -82,38 +84,6 @@ func runPrices(c *cli.Context) error {
 		return err
 	}
 	return printPrices(c, info, rows)
-}
-
-// seriesKeyFlags reads whichever of --iso, --market and --series are set.
-func seriesKeyFlags(c *cli.Context) (key marketdata.SeriesKey, err error) {
-	if c.IsSet("iso") {
-		if key.ISO, err = marketdata.ParseISO(c.String("iso")); err != nil {
-			return key, usageErrorf("--iso: %w", err)
-		}
-	}
-	if key.Market, err = choiceFlag(c, "market", marketdata.RealTime, marketdata.DayAhead); err != nil {
-		return key, err
-	}
-	key.Series, err = choiceFlag(c, "series", marketdata.SeriesNames()...)
-	return key, err
-}
-
-// choiceFlag reads a flag that, if it is set, must be one of the choices.
-func choiceFlag(c *cli.Context, name string, choices ...string) (string, error) {
-	value := strings.ToLower(c.String(name))
-	if c.IsSet(name) && !slices.Contains(choices, value) {
-		return "", usageErrorf("unknown --%s %q: use one of %s", name, c.String(name), strings.Join(choices, ", "))
-	}
-	return value, nil
-}
-
-// zoneOf returns the local zone of an ISO, or of a signal named after one, or else UTC.
-func zoneOf(name string) *time.Location {
-	iso, _, _ := strings.Cut(name, "/")
-	if zone, err := marketdata.Zone(iso); err == nil {
-		return zone
-	}
-	return time.UTC
 }
 
 func priceRows(c *cli.Context, db *store.Store, key marketdata.SeriesKey, from, to time.Time) ([]priceRow, error) {
@@ -143,9 +113,9 @@ func noPricesInPeriod(c *cli.Context, db *store.Store, key marketdata.SeriesKey)
 	if err != nil || len(all) == 0 {
 		return err
 	}
-	zone := zoneOf(key.ISO)
+	zone := params.ZoneOf(key.ISO)
 	return fmt.Errorf("%s has no prices in that period: it is stored from %s to %s, and `regbid data --gaps` lists its gaps",
-		key, localText(all[0].Start, zone), localText(all[len(all)-1].End, zone))
+		key, words.Local(all[0].Start, zone), words.Local(all[len(all)-1].End, zone))
 }
 
 func hourlyRows(c *cli.Context, intervals []marketdata.Interval, from, to time.Time) []priceRow {
@@ -164,7 +134,7 @@ func hourlyRows(c *cli.Context, intervals []marketdata.Interval, from, to time.T
 		}
 	}
 	if partial > 0 {
-		warnf(c, "%s only partly covered: the average is of the part that is stored", counted(partial, "hour"))
+		warnf(c, "%s only partly covered: the average is of the part that is stored", words.Counted(partial, "hour"))
 	}
 	return rows
 }
@@ -183,15 +153,15 @@ func printPrices(c *cli.Context, info store.SeriesInfo, rows []priceRow) error {
 	key, w := info.Key, c.App.Writer
 	switch outputFormat(c) {
 	case formatJSON:
-		return printJSON(w, priceList{key.ISO, key.Market, key.Series, key.Location, unitOf(key.Series), info.Generated, rows})
+		return encode.JSON(w, priceList{key.ISO, key.Market, key.Series, key.Location, unitOf(key.Series), info.Generated, rows})
 	case formatCSV:
-		out := newCSV(w, "start_utc", "end_utc", "value", "coverage", "location", "generated")
+		out := encode.NewCSV(w, "start_utc", "end_utc", "value", "coverage", "location", "generated")
 		for _, row := range rows {
-			out.add(row.Start, row.End, row.Value, row.Coverage, key.Location, info.Generated)
+			out.Add(row.Start, row.End, row.Value, row.Coverage, key.Location, info.Generated)
 		}
-		return out.flush()
+		return out.Flush()
 	}
-	printParagraph(w, "%s%s", key, generatedMark(info.Generated))
+	printParagraph(w, "%s%s", key, words.GeneratedMark(info.Generated))
 	t := newTable(textColumn("Start (local)"), textColumn("Start (UTC)"), numberColumn("Minutes"),
 		numberColumn(unitOf(key.Series)), textColumn(""))
 	for _, row := range rows {
@@ -199,16 +169,9 @@ func printPrices(c *cli.Context, info store.SeriesInfo, rows []priceRow) error {
 		if row.Coverage < 1 {
 			note = fmt.Sprintf("partly covered: %.3g of 60 minutes", 60*row.Coverage)
 		}
-		t.add(localText(row.Start, zoneOf(key.ISO)), utcText(row.Start),
+		t.add(words.Local(row.Start, params.ZoneOf(key.ISO)), words.UTC(row.Start),
 			strconv.FormatFloat(row.End.Sub(row.Start).Minutes(), 'g', 4, 64), fmt.Sprintf("%.2f", row.Value), note)
 	}
 	t.print(w)
 	return nil
-}
-
-func generatedMark(generated bool) string {
-	if generated {
-		return " (generated)"
-	}
-	return ""
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 )
 
@@ -18,24 +19,8 @@ func printBrief(w io.Writer, brief host.Brief, context string) {
 	fmt.Fprintln(w)
 	printStyled(w, stylePlain, context)
 	for _, source := range brief.Tables {
-		t := newTable()
-		for i, heading := range source.Headings {
-			t.columns = append(t.columns, column{heading, source.Numeric[i]})
-		}
-		for i, cells := range source.Rows {
-			switch {
-			case source.Strong[i]:
-				t.addStyled(styleBold, cells...)
-			case source.Faint[i]:
-				t.addStyled(styleFaint, cells...)
-			default:
-				t.add(cells...)
-			}
-		}
 		fmt.Fprintln(w)
-		printStyled(w, styleBold, source.Title)
-		t.print(w)
-		printStyled(w, styleFaint, source.Note)
+		printBriefTable(w, source)
 	}
 }
 
@@ -44,7 +29,27 @@ func printStyled(w io.Writer, s style, text string) {
 	if text == "" {
 		return
 	}
-	for _, line := range wrap(printable(text), pageWidth) {
+	for _, line := range wrap(words.Printable(text), pageWidth) {
 		fmt.Fprintln(w, styled(w, s, line))
 	}
+}
+
+func printBriefTable(w io.Writer, source host.BriefTable) {
+	t := newTable()
+	for i, heading := range source.Headings {
+		t.columns = append(t.columns, column{heading, source.Numeric[i]})
+	}
+	for i, cells := range source.Rows {
+		switch {
+		case source.Strong != nil && source.Strong[i]:
+			t.addStyled(styleBold, cells...)
+		case source.Faint != nil && source.Faint[i]:
+			t.addStyled(styleFaint, cells...)
+		default:
+			t.add(cells...)
+		}
+	}
+	printStyled(w, styleBold, source.Title)
+	t.print(w)
+	printStyled(w, styleFaint, source.Note)
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/rivo/uniseg"
+
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 )
 
 const columnGap = "  "
@@ -42,7 +44,7 @@ func (t *table) add(cells ...string) { t.addStyled(stylePlain, cells...) }
 func (t *table) addStyled(s style, cells ...string) {
 	row := tableRow{cells: make([]string, len(t.columns)), style: s}
 	for i, cell := range cells {
-		row.cells[i] = printable(cell)
+		row.cells[i] = words.Printable(cell)
 	}
 	t.rows = append(t.rows, row)
 }
@@ -62,7 +64,7 @@ func (t *table) print(w io.Writer) {
 	cells := make([][]string, len(t.columns))
 	for i, c := range t.columns {
 		for line := range strings.SplitSeq(c.title, "\n") {
-			cells[i] = append(cells[i], fold(printable(line), widths[i])...)
+			cells[i] = append(cells[i], fold(words.Printable(line), widths[i])...)
 		}
 	}
 	if slices.ContainsFunc(t.columns, func(c column) bool { return c.title != "" }) {
@@ -85,7 +87,7 @@ func (t *table) widths() []int {
 	for i, c := range t.columns {
 		cellsOfWidth[i] = map[int]int{}
 		for line := range strings.SplitSeq(c.title, "\n") {
-			cellsOfWidth[i][textWidth(printable(line))]++
+			cellsOfWidth[i][textWidth(words.Printable(line))]++
 		}
 		for _, row := range t.rows {
 			cellsOfWidth[i][textWidth(row.cells[i])]++

@@ -55,15 +55,6 @@ func TestTablesAlignAndFitAndKeepControlCharactersOut(t *testing.T) {
 	}
 }
 
-func TestCSVKeepsTextAndNumbersApart(t *testing.T) {
-	var out strings.Builder
-	w := newCSV(&out, "a")
-	w.add(-1.5, -2, "-3", "=cmd()", " @x", "\t+1", "plain, text", (*float64)(nil), new(0.25), true)
-	if err := w.flush(); err != nil || out.String() != "a\n-1.5,-2,'-3,'=cmd(),' @x,\\t+1,\"plain, text\",,0.25,true\n" {
-		t.Errorf("got %q (%v)", &out, err)
-	}
-}
-
 type fullDisk struct{}
 
 func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space left") }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 )
 
@@ -52,19 +53,19 @@ func printIneligible(w io.Writer, bids []host.Bid) {
 func describeSize(bids []host.Bid) string {
 	var energies []string
 	for _, bid := range bids {
-		energies = append(energies, kilowatts(bid.EnergyKW))
+		energies = append(energies, words.Kilowatts(bid.EnergyKW))
 	}
-	text := fmt.Sprintf("%s kW of reserve with %s kW of energy", kilowatts(bids[0].ReserveKW), strings.Join(energies, " or "))
+	text := fmt.Sprintf("%s kW of reserve with %s kW of energy", words.Kilowatts(bids[0].ReserveKW), strings.Join(energies, " or "))
 	if len(energies) > 3 {
 		text = fmt.Sprintf("%s kW of reserve with %d amounts of energy from %s to %s kW",
-			kilowatts(bids[0].ReserveKW), len(energies), energies[0], energies[len(energies)-1])
+			words.Kilowatts(bids[0].ReserveKW), len(energies), energies[0], energies[len(energies)-1])
 	}
 	if best := slices.MaxFunc(bids, func(a, b host.Bid) int { return cmp.Compare(a.Score, b.Score) }); best.Score.Known() {
 		screened := ""
 		if best.Method == "screened" {
 			screened = "screened "
 		}
-		text += " (" + screened + "score up to " + fixed(best.Score, 3) + ")"
+		text += " (" + screened + "score up to " + words.Fixed(best.Score, 3) + ")"
 	}
 	return text
 }

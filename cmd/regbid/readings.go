@@ -7,6 +7,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/coverage"
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/params"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/marketdata"
 	"github.com/regbid/regbid/store"
 )
@@ -44,9 +48,9 @@ type readingList struct {
 }
 
 func runReadings(c *cli.Context) error {
-	kind, name, err := readingsFlags(c)
+	kind, name, err := params.Site(givenFlags(c), c.Command.Name)
 	if err != nil {
-		return err
+		return usageError{err}
 	}
 	if kind == "" {
 		return usageErrorf("readings needs --meter or --weather; `regbid data` lists what is stored")
@@ -60,7 +64,7 @@ func runReadings(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	zone := zoneOrUTC(stored.Readings)
+	zone := coverage.ZoneOrUTC(stored.Readings)
 	from, to, err := periodFlags(c, zone)
 	if err != nil {
 		return err
@@ -71,7 +75,7 @@ func runReadings(c *cli.Context) error {
 	intervals := stored.During(from, to)
 	if len(intervals) == 0 {
 		return fmt.Errorf("%s %s has no readings in that period: it is stored from %s to %s, and `regbid data --gaps` lists its gaps", kind,
-			stored.Name, localText(stored.Intervals[0].Start, zone), localText(stored.Intervals[len(stored.Intervals)-1].End, zone))
+			stored.Name, words.Local(stored.Intervals[0].Start, zone), words.Local(stored.Intervals[len(stored.Intervals)-1].End, zone))
 	}
 	if c.Bool("hourly") {
 		return printReadings(c, stored, hourlyRows(c, intervals, from, to))
@@ -84,28 +88,28 @@ func runReadings(c *cli.Context) error {
 }
 
 func printReadings(c *cli.Context, stored store.StoredReadings, rows []priceRow) error {
-	w, zone, unit := c.App.Writer, zoneOrUTC(stored.Readings), "kW"
+	w, zone, unit := c.App.Writer, coverage.ZoneOrUTC(stored.Readings), "kW"
 	if stored.Kind == marketdata.Weather {
 		unit = "°C"
 	}
 	switch outputFormat(c) {
 	case formatJSON:
-		return printJSON(w, readingList{stored.Kind, stored.Name, unit, zone.String(), stored.Typical, stored.Generated, rows})
+		return encode.JSON(w, readingList{stored.Kind, stored.Name, unit, zone.String(), stored.Typical, stored.Generated, rows})
 	case formatCSV:
-		out := newCSV(w, "start_utc", "end_utc", "value", "coverage", "unit", "generated")
+		out := encode.NewCSV(w, "start_utc", "end_utc", "value", "coverage", "unit", "generated")
 		for _, row := range rows {
-			out.add(row.Start, row.End, row.Value, row.Coverage, unit, stored.Generated)
+			out.Add(row.Start, row.End, row.Value, row.Coverage, unit, stored.Generated)
 		}
-		return out.flush()
+		return out.Flush()
 	}
-	printParagraph(w, "%s%s", readingsCoverage(stored.Readings).site(), generatedMark(stored.Generated))
+	printParagraph(w, "%s%s", coverage.OfReadings(stored.Readings).Site(), words.GeneratedMark(stored.Generated))
 	t := newTable(textColumn("Start (local)"), textColumn("Start (UTC)"), numberColumn("Minutes"), numberColumn(unit), textColumn(""))
 	for _, row := range rows {
 		note := ""
 		if row.Coverage < 1 {
 			note = fmt.Sprintf("partly covered: %.3g of 60 minutes", 60*row.Coverage)
 		}
-		t.add(localText(row.Start, zone), utcText(row.Start), strconv.FormatFloat(row.End.Sub(row.Start).Minutes(), 'g', 4, 64),
+		t.add(words.Local(row.Start, zone), words.UTC(row.Start), strconv.FormatFloat(row.End.Sub(row.Start).Minutes(), 'g', 4, 64),
 			fmt.Sprintf("%.2f", row.Value), note)
 	}
 	t.print(w)

@@ -6,6 +6,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/store"
 )
@@ -81,12 +83,12 @@ func runToReport(c *cli.Context, db *store.Store) (store.Run, error) {
 func printReport(c *cli.Context, run store.Run, path string, bytes int) error {
 	switch outputFormat(c) {
 	case formatJSON:
-		return printJSON(c.App.Writer, map[string]any{"run": run.ID, "kind": run.Kind, "file": path, "bytes": bytes})
+		return encode.JSON(c.App.Writer, map[string]any{"run": run.ID, "kind": run.Kind, "file": path, "bytes": bytes})
 	case formatCSV:
-		out := newCSV(c.App.Writer, "run", "kind", "file", "bytes")
-		out.add(run.ID, run.Kind, path, bytes)
-		return out.flush()
+		out := encode.NewCSV(c.App.Writer, "run", "kind", "file", "bytes")
+		out.Add(run.ID, run.Kind, path, bytes)
+		return out.Flush()
 	}
-	printParagraph(c.App.Writer, "Wrote run %d (%s) to %s, %s kB. Open it in a browser.", run.ID, run.Kind, path, grouped((bytes+999)/1000))
+	printParagraph(c.App.Writer, "Wrote run %d (%s) to %s, %s kB. Open it in a browser.", run.ID, run.Kind, path, words.Grouped((bytes+999)/1000))
 	return nil
 }

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 )
 
@@ -73,7 +75,7 @@ func (r reporter) wantCSVOfJSON(run, list string, fields ...string) {
 	}
 	for i, item := range decoded[map[string]any](r, "runs show "+run)[list].([]any) {
 		for column, name := range records[0] {
-			if value, has := item.(map[string]any)[name].(float64); has && csvCell(value+0) != records[i+1][column] {
+			if value, has := item.(map[string]any)[name].(float64); has && encode.Cell(value+0) != records[i+1][column] {
 				r.Errorf("run %s, row %d: %s is %v in JSON and %q in CSV", run, i, name, value, records[i+1][column])
 			}
 		}
@@ -161,7 +163,7 @@ func TestEveryAccountOfABacktestLeadsWithOneStrategy(t *testing.T) {
 	result = decoded[host.Backtest](r, week+" --strategy fixed,offered,ranked", "-s", r.scenario(reportMarket+reportBids))
 	best := result.HeadlineStrategy()
 	wantPage(t, r.lastPage(), 9, "the "+best+" strategy: it would have made "+dollars(result.Strategies[best].CashUSD))
-	wantPage(t, r.run("runs --format csv"), 0, "fixed (does not qualify)", best+" (best of 3", "cash "+fixed(result.Strategies[best].CashUSD, 2)+" $")
+	wantPage(t, r.run("runs --format csv"), 0, "fixed (does not qualify)", best+" (best of 3", "cash "+words.Fixed(result.Strategies[best].CashUSD, 2)+" $")
 }
 
 func TestADayOffersItsStandbyBid(t *testing.T) {

@@ -13,6 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/floats/scalar"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/store"
 )
@@ -148,7 +149,7 @@ func TestAReportAgreesWithRankingAtOtherPrices(t *testing.T) {
 	}
 	ranking := rank("40", "60")
 	page, best := r.lastPage(), ranking.Bids[0]
-	wantPage(t, page, 5, append(asProse(ranking.Assumptions), "offered at "+fixed(math.Ceil(float64(best.BreakevenUSDPerMW)*100)/100, 2), "Net benefit: "+dollars(best.NetBenefitUSD))...)
+	wantPage(t, page, 5, append(asProse(ranking.Assumptions), "offered at "+words.Fixed(math.Ceil(float64(best.BreakevenUSDPerMW)*100)/100, 2), "Net benefit: "+dollars(best.NetBenefitUSD))...)
 
 	// Utility is uniform up to 150 $/MWh, so a mean load off the baseline's loses a triangle of surplus.
 	offKW := float64(best.MeanLoadKW) - 50*(1-40.0/150)

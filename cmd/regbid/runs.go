@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"io"
 	"strconv"
-	"time"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/results"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/store"
 )
 
@@ -48,40 +50,21 @@ func runsCommand() *cli.Command {
 	return command
 }
 
-type runRow struct {
-	Run      int64     `json:"run"`
-	Kind     string    `json:"kind"`
-	Created  time.Time `json:"created_utc"`
-	Finished bool      `json:"finished"`
-	Scenario string    `json:"scenario"`
-	Seed     int64     `json:"seed"`
-	Version  string    `json:"program_version"`
-	Summary  string    `json:"summary"`
-}
-
 func listRuns(c *cli.Context) error {
 	db, err := openStoreToRead(c)
 	if err != nil {
 		return err
 	}
 	defer db.Close()
-	runs, err := db.ListRuns(c.Context)
+	rows, err := results.List(c.Context, db)
 	if err != nil {
 		return err
 	}
-	rows := make([]runRow, len(runs))
-	for i, r := range runs {
-		rows[i] = runRow{r.ID, r.Kind, r.Created, r.Finished, r.ScenarioName, r.Seed, r.ProgramVersion, r.Summary}
-	}
 	switch outputFormat(c) {
 	case formatJSON:
-		return printJSON(c.App.Writer, map[string]any{"runs": rows})
+		return encode.JSON(c.App.Writer, map[string]any{"runs": rows})
 	case formatCSV:
-		out := newCSV(c.App.Writer, "run", "kind", "created_utc", "finished", "scenario", "seed", "program_version", "summary")
-		for _, r := range rows {
-			out.add(r.Run, r.Kind, r.Created, r.Finished, r.Scenario, r.Seed, r.Version, r.Summary)
-		}
-		return out.flush()
+		return results.ListCSV(c.App.Writer, rows)
 	}
 	if len(rows) == 0 {
 		printParagraph(c.App.Writer, "%s has no runs yet; `regbid rank` stores one.", storePath(c))
@@ -134,7 +117,7 @@ func showRun(c *cli.Context) error {
 // loadRuns reads the runs that the command's arguments name, which must be count in all.
 func loadRuns(c *cli.Context, count int) ([]store.Run, error) {
 	if c.NArg() != count {
-		return nil, usageErrorf("%s needs %s; `regbid runs` lists them", c.Command.Name, counted(count, "run ID"))
+		return nil, usageErrorf("%s needs %s; `regbid runs` lists them", c.Command.Name, words.Counted(count, "run ID"))
 	}
 	db, err := openStoreToRead(c)
 	if err != nil {

@@ -9,6 +9,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 )
 
@@ -45,16 +47,16 @@ func diffRuns(c *cli.Context) error {
 	}
 	switch outputFormat(c) {
 	case formatJSON:
-		return printJSON(c.App.Writer, diff)
+		return encode.JSON(c.App.Writer, diff)
 	case formatCSV:
-		out := newCSV(c.App.Writer, "part", "name", "first", "second", "change")
+		out := encode.NewCSV(c.App.Writer, "part", "name", "first", "second", "change")
 		for _, d := range diff.Inputs {
-			out.add("input", d.Name, d.First, d.Second, d.Change)
+			out.Add("input", d.Name, d.First, d.Second, d.Change)
 		}
 		for _, d := range diff.Results {
-			out.add("result", d.Name, d.First, d.Second, d.Change)
+			out.Add("result", d.Name, d.First, d.Second, d.Change)
 		}
-		return out.flush()
+		return out.Flush()
 	}
 	printDiffTable(c.App.Writer, diff, c.Bool("all"))
 	return nil
@@ -62,7 +64,7 @@ func diffRuns(c *cli.Context) error {
 
 func printDiffTable(w io.Writer, diff *host.RunDiff, all bool) {
 	runs := fmt.Sprintf("Runs %d and %d", diff.Runs[0], diff.Runs[1])
-	answer := fmt.Sprintf("%s differ in %s and %s.", runs, counted(len(diff.Inputs), "input"), counted(len(diff.Results), "result"))
+	answer := fmt.Sprintf("%s differ in %s and %s.", runs, words.Counted(len(diff.Inputs), "input"), words.Counted(len(diff.Results), "result"))
 	if len(diff.Inputs)+len(diff.Results) == 0 {
 		answer = runs + " have the same inputs and the same results."
 	}
@@ -74,7 +76,7 @@ func printDiffTable(w io.Writer, diff *host.RunDiff, all bool) {
 	printDifferences(w, "Input", diff.Runs, diff.Inputs)
 	printDifferences(w, "Result", diff.Runs, results)
 	if hidden := len(diff.Results) - len(results); hidden > 0 {
-		fmt.Fprintln(w, styled(w, styleFaint, "--all shows "+counted(hidden, "more result")+"."))
+		fmt.Fprintln(w, styled(w, styleFaint, "--all shows "+words.Counted(hidden, "more result")+"."))
 	}
 }
 
@@ -103,16 +105,16 @@ func diffCell(name string, value any) string {
 	const digestDigits = 12
 	switch value := value.(type) {
 	case nil:
-		return absent
+		return words.Absent
 	case float64:
 		if strings.Contains(name, "_usd") && math.Abs(value) < 1e-9 {
 			return "0" // Rounding error in a sum that cancels.
 		}
 		if strings.HasSuffix(name, "_usd") && math.Abs(value) >= 0.01 {
-			return fixed(value, 2)
+			return words.Fixed(value, 2)
 		}
 		if math.Abs(value) >= 1e5 {
-			return fixed(value, 0)
+			return words.Fixed(value, 0)
 		}
 		return strconv.FormatFloat(value, 'g', 5, 64)
 	case string:

@@ -8,6 +8,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 )
 
@@ -15,15 +17,15 @@ func printScore(c *cli.Context, score *host.ResponseScore) error {
 	warnOf(c, score.Audit)
 	switch outputFormat(c) {
 	case formatJSON:
-		return printJSON(c.App.Writer, score)
+		return encode.JSON(c.App.Writer, score)
 	case formatCSV:
-		out := newCSV(c.App.Writer, "start_utc", "end_utc", "score", "coverage", "paid_share", "energy_kw", "reserve_kw", "mean_load_kw",
+		out := encode.NewCSV(c.App.Writer, "start_utc", "end_utc", "score", "coverage", "paid_share", "energy_kw", "reserve_kw", "mean_load_kw",
 			"tracking_error_kw", "bias_kw", "rules", "delay_seconds", "lag_seconds")
 		for _, x := range score.Intervals {
-			out.add(x.Start, x.End, x.Score, x.Coverage, x.PaidShare, x.EnergyKW, x.ReserveKW, x.MeanLoadKW,
+			out.Add(x.Start, x.End, x.Score, x.Coverage, x.PaidShare, x.EnergyKW, x.ReserveKW, x.MeanLoadKW,
 				x.TrackingErrorKW, x.BiasKW, x.Rules, score.DelaySeconds, score.LagSeconds)
 		}
-		return out.flush()
+		return out.Flush()
 	}
 	printScoreTable(c.App.Writer, score, c.Bool("all"))
 	return nil
@@ -46,7 +48,7 @@ func printScoreTable(w io.Writer, score *host.ResponseScore, all bool) {
 		numberColumn("Reserve\nkW"), numberColumn("Mean load\nkW"), numberColumn("Mean error\nkW"), numberColumn("Bias\nkW"))
 	tenths := func(x float64) string { return fmt.Sprintf("%.1f", math.Round(10*x)/10+0) } // Adding zero drops the sign of −0.
 	for _, x := range intervals {
-		t.add(localText(x.Start, zone), fmt.Sprintf("%.4f", x.Score), tenths(100*x.PaidShare), tenths(100*x.Coverage),
+		t.add(words.Local(x.Start, zone), fmt.Sprintf("%.4f", x.Score), tenths(100*x.PaidShare), tenths(100*x.Coverage),
 			tenths(x.EnergyKW), tenths(x.ReserveKW), tenths(x.MeanLoadKW), tenths(x.TrackingErrorKW), tenths(x.BiasKW))
 	}
 	fmt.Fprintln(w)

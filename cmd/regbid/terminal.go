@@ -9,6 +9,8 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/urfave/cli/v2"
 	"golang.org/x/term"
+
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 )
 
 // style is the parameter of a terminal's "select graphic rendition" sequence.
@@ -33,7 +35,7 @@ func styled(w io.Writer, s style, text string) string {
 	if !usesColour(w) {
 		s = stylePlain
 	}
-	return s.apply(printable(text))
+	return s.apply(words.Printable(text))
 }
 
 func usesColour(w io.Writer) bool {
@@ -57,7 +59,7 @@ type progress struct {
 }
 
 func newProgress(c *cli.Context, label string) *progress {
-	p := &progress{label: printable(label), started: time.Now()}
+	p := &progress{label: words.Printable(label), started: time.Now()}
 	if usesColour(c.App.ErrWriter) {
 		p.out = c.App.ErrWriter
 	}

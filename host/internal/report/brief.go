@@ -15,7 +15,7 @@ type Brief struct {
 type BriefTable struct {
 	Title, Note string
 	Headings    []string
-	// Numeric has a value for each column, and Strong and Faint for each row.
+	// Numeric has a value for each column, and Strong and Faint, unless they are nil, for each row.
 	Numeric       []bool
 	Rows          [][]string
 	Strong, Faint []bool

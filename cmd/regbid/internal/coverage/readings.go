@@ -1,10 +1,11 @@
-package main
+package coverage
 
 import (
 	"fmt"
 	"math"
 	"time"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/marketdata"
 )
 
@@ -20,9 +21,9 @@ type siteCoverage struct {
 	lowest, mean, highest float64
 }
 
-func readingsCoverage(r marketdata.Readings) coverage {
-	c := priceCoverage(marketdata.Series{Intervals: r.Intervals})
-	c.TypicalYear, c.siteZone, c.lowest, c.highest = r.Typical, zoneOrUTC(r), math.Inf(1), math.Inf(-1)
+func OfReadings(r marketdata.Readings) Coverage {
+	c := OfPrices(marketdata.Series{Intervals: r.Intervals})
+	c.TypicalYear, c.siteZone, c.lowest, c.highest = r.Typical, ZoneOrUTC(r), math.Inf(1), math.Inf(-1)
 	if r.Zone != nil {
 		c.Zone = r.Zone.String()
 	}
@@ -40,15 +41,15 @@ func readingsCoverage(r marketdata.Readings) coverage {
 	return c
 }
 
-func zoneOrUTC(r marketdata.Readings) *time.Location {
+func ZoneOrUTC(r marketdata.Readings) *time.Location {
 	if r.Zone == nil {
 		return time.UTC
 	}
 	return r.Zone
 }
 
-// site names the meter or the weather. It is empty for prices and signals.
-func (c siteCoverage) site() string {
+// Site names the meter or the weather. It is empty for prices and signals.
+func (c siteCoverage) Site() string {
 	switch {
 	case c.Meter != "":
 		return "meter " + c.Meter
@@ -60,21 +61,12 @@ func (c siteCoverage) site() string {
 	return ""
 }
 
-// totals gives the figures by which to check an import against a bill or a thermometer.
-func (c siteCoverage) totals() string {
+// Totals gives the figures by which to check an import against a bill or a thermometer.
+func (c siteCoverage) Totals() string {
 	if c.TotalKWh == nil {
 		return fmt.Sprintf("The readings run from %.1f to %.1f °C, and their mean is %.3f °C (%.1f °F). Times are shown in %s.",
 			c.lowest, c.highest, c.mean, 32+1.8*c.mean, c.siteZone)
 	}
 	return fmt.Sprintf("In all %s kWh: a mean of %s kW, and a peak of %s kW. Times are shown in %s.",
-		decimalText(*c.TotalKWh, 3), decimalText(c.mean, 2), decimalText(c.highest, 2), c.siteZone)
-}
-
-// decimalText writes x with commas between thousands.
-func decimalText(x float64, decimals int) string {
-	text := fmt.Sprintf("%.*f", decimals, x)
-	for i := len(text) - decimals - min(decimals, 1) - 3; i > 0 && text[i-1] != '-'; i -= 3 {
-		text = text[:i] + "," + text[i:]
-	}
-	return text
+		words.Decimal(*c.TotalKWh, 3), words.Decimal(c.mean, 2), words.Decimal(c.highest, 2), c.siteZone)
 }
