@@ -74,7 +74,10 @@ func (d *Desk) Candidates(ctx context.Context, rules market.Rules) ([]assess.Bid
 	}
 	var bids []assess.Bid
 	for _, energyKW := range d.dispatchEnergies(typical) {
-		_, roomKW := d.Building.TermsOf(typical, energyKW, 0)
+		roomKW, err := d.sellableKW(ctx, rules, energyKW)
+		if err != nil {
+			return nil, err
+		}
 		reserves := d.Scenario.Bids.ReserveKW
 		if reserves == nil {
 			if d.Scenario.Bids.SearchStepKW > 0 && roomKW/d.Scenario.Bids.SearchStepKW > scenario.MaxBids {

@@ -41,6 +41,8 @@ type Offer struct {
 
 	// roomKW is the most reserve that its energy leaves room for, and pricedRoomKW the part that is steered by price.
 	roomKW, pricedRoomKW float64
+	// heldKW is as much of that room as can be held as long as the rules ask.
+	heldKW float64
 }
 
 // Choose returns the offer's cheapest rung among those that qualify, with its

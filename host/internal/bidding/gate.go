@@ -37,7 +37,9 @@ func (d *Desk) Menu(ctx context.Context, rules market.Rules) (*Catalogue, error)
 	case !d.Building.HasDispatched():
 		return d.Search(ctx, rules, bids)
 	default:
-		bids = d.supports(rules, typical)
+		if bids, err = d.supports(ctx, rules, typical); err != nil {
+			return nil, err
+		}
 	}
 	c, err := d.Catalogue(ctx, rules, bids)
 	if err != nil {
@@ -48,10 +50,13 @@ func (d *Desk) Menu(ctx context.Context, rules market.Rules) (*Catalogue, error)
 }
 
 // supports returns the bids to interpolate between. One takes all the room, whatever its size, so that nothing is extrapolated.
-func (d *Desk) supports(rules market.Rules, typical building.Outlooks) (bids []assess.Bid) {
+func (d *Desk) supports(ctx context.Context, rules market.Rules, typical building.Outlooks) (bids []assess.Bid, _ error) {
 	meter, weather := d.Building.Follows()
 	for _, energyKW := range d.dispatchEnergies(typical) {
-		_, roomKW := d.Building.TermsOf(typical, energyKW, 0)
+		roomKW, err := d.sellableKW(ctx, rules, energyKW)
+		if err != nil {
+			return nil, err
+		}
 		if roomKW = math.Floor(roomKW); roomKW < max(rules.MinReserveKW/3, 1) {
 			continue
 		}
@@ -63,7 +68,7 @@ func (d *Desk) supports(rules market.Rules, typical building.Outlooks) (bids []a
 			bids = append(bids, assess.Bid{EnergyKW: energyKW, ReserveKW: kW})
 		}
 	}
-	return bids
+	return bids, nil
 }
 
 // AtGate returns the bids that a building can make with some outlooks. The catalogue must be a desk's Menu.
@@ -74,7 +79,7 @@ func (c *Catalogue) AtGate(outlooks building.Outlooks) *Catalogue {
 	menu := *c
 	menu.Offers = nil
 	for _, family := range c.families {
-		for _, reserveKW := range c.sizes(family.roomKW(outlooks)) {
+		for _, reserveKW := range c.sizes(family.roomKW(outlooks) * family.heldPart()) {
 			if offer, fits := family.offer(outlooks, reserveKW); fits {
 				menu.Offers = append(menu.Offers, offer)
 			}
@@ -133,9 +138,11 @@ func (f family) roomKW(outlooks building.Outlooks) float64 {
 	return f[0].pricedRoomKW + outlooks.RoomKW(offKW)
 }
 
+func (f family) heldPart() float64 { return f[0].heldKW / f[0].roomKW }
+
 func (f family) offer(outlooks building.Outlooks, reserveKW float64) (offer Offer, fits bool) {
 	roomKW := f.roomKW(outlooks)
-	if reserveKW > roomKW*(1+slack) {
+	if reserveKW > roomKW*f.heldPart()*(1+slack) {
 		return Offer{}, false
 	}
 	assessedKW := reserveKW * f[0].roomKW / roomKW

@@ -58,7 +58,9 @@ func (d *Desk) Search(ctx context.Context, rules market.Rules, bids []assess.Bid
 	if screenings == nil {
 		return d.Catalogue(ctx, rules, bids)
 	}
-	c.search = &search{assess: func(requests []assess.Request) ([]assess.Ladder, error) { return assessor.Assess(ctx, requests, progress) }}
+	c.search = &search{assess: func(requests []assess.Request) ([]assess.Ladder, error) {
+		return assessor.Assess(ctx, requests, progress)
+	}}
 	for _, offer := range c.Offers {
 		c.search.screened = append(c.search.screened, &contender{likely: offer, hoped: offer})
 	}

@@ -19,7 +19,7 @@ func (b *Book) Quote(hour time.Time, signalMileage float64) (Quote, error) {
 		m.Rules = scenario.RulesOf(m.ISO) // The paper has one reserve price, so the ISO's own rules compose it.
 	}
 	switch name := RulesAt(m, hour).Name; name {
-	case "up-down":
+	case "up-down", "ercot":
 		q.CapacityUSDPerMW = q.upPlusDown()
 	case "isone", "nyiso":
 		q.CapacityUSDPerMW = q.need(marketdata.RegCapacity)

@@ -9,6 +9,9 @@ import (
 // SampleSeconds apart. What is missing is NaN in them, and is left out: a pair counts only if both
 // are there, and no window reaches across a gap. The score is NaN if too little is left.
 func (s *Scorer) Recorded(request, response []float64, samples int) float64 {
+	if s.Formula == Deviation {
+		return s.deviation(request[:samples], response)
+	}
 	whole := func(x []float64) []float64 {
 		if gap := slices.IndexFunc(x, math.IsNaN); gap >= 0 {
 			return x[:gap]

@@ -43,7 +43,15 @@ type Terms struct {
 	// MinScore, with ScoreMargin on top, and MaxForfeitChance decide whether a bid is eligible.
 	MinScore, MaxForfeitChance float64
 	ScoreMargin                float64 `json:",omitempty"`
+	// Under Deviation the greater counts: TolerancePart of the set point, or ToleranceKW, which if nil is a part of the reserve.
+	TolerancePart float64  `json:",omitempty"`
+	ToleranceKW   *float64 `json:",omitempty"`
+	// HoldMinutes is how long all of the reserve must be kept up, or 0.
+	HoldMinutes int `json:",omitempty"`
 }
+
+// ERCOT's own tolerances were not found. The percentage is that of its qualifying test.
+const assumedTolerancePercent, assumedToleranceOfReserve = 5, 0.1
 
 // AimScore returns the lowest mean score of an eligible bid.
 func (t Terms) AimScore() float64 { return t.MinScore + t.ScoreMargin }
@@ -82,6 +90,9 @@ func RulesAt(m scenario.Market, hour time.Time) Rules {
 		rules.ScoreMargin = m.ScoreMargin
 		override(&rules.ForfeitScore, m.ForfeitScore)
 	}
+	if rules.Formula == Deviation {
+		rules.takeTolerances(m)
+	}
 	override(&rules.MinReserveKW, m.MinReserveKW)
 	override(&rules.ReserveStepKW, m.ReserveStepKW)
 	rules.Notes[0] = fmt.Sprintf("Rules: %s, an estimate of settlement. %s%s", name, rules.Notes[0], rules.limits())
@@ -107,6 +118,10 @@ func ruleSet(name string) Rules {
 	case "nyiso":
 		other.CapacityLoss, other.MileageLoss = 1.1, 1
 		other.Notes = []string{proxy + "Capacity is paid 1 − 1.1·(1 − score) and movement the score (unconfirmed)."}
+	case "ercot":
+		other.Formula, other.IntervalSeconds, other.HoldMinutes = Deviation, 300, 30
+		other.Notes = []string{"The up and down prices are paid in full, and the minimum size is unconfirmed. The score is the share of " +
+			"five-minute means that are near enough to the set point. All of the reserve must be reached in 5 minutes and held for 30."}
 	case "up-down":
 		other.Notes = []string{proxy + "It decides eligibility only: the up and down prices are paid in full."}
 	default:
@@ -115,6 +130,19 @@ func ruleSet(name string) Rules {
 			"The score is PJM's 2025 precision, for information only."}
 	}
 	return other
+}
+
+func (r *Rules) takeTolerances(m scenario.Market) {
+	percent, percentSource, floor := float64(assumedTolerancePercent), " (assumed)", fmt.Sprintf("%g %% of the reserve (assumed)", 100*assumedToleranceOfReserve)
+	if m.TolerancePercent != nil {
+		percent, percentSource = *m.TolerancePercent, ""
+	}
+	if m.ToleranceKW != nil {
+		floor = fmt.Sprintf("%.10g kW", *m.ToleranceKW)
+	}
+	r.TolerancePart, r.ToleranceKW = percent/100, m.ToleranceKW
+	r.Notes = append(r.Notes, fmt.Sprintf("Near enough is within the greater of %g %% of the set point%s and %s; "+
+		"[market] tolerance_percent and tolerance_kw set them.", percent, percentSource, floor))
 }
 
 func (r Rules) limits() string {

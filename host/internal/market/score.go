@@ -5,12 +5,14 @@ import "math"
 // Formula is a way to score following.
 type Formula string
 
-// PJM's two formulas.
+// PJM's two formulas, and ERCOT's.
 const (
 	// Precision is max(0, 1 − mean|response − request|/(mean|request|/2 + R/2)).
 	Precision Formula = "precision"
 	// Composite is the mean of accuracy, delay and 1 − mean|response − request|/mean|request|.
 	Composite Formula = "composite"
+	// Deviation is 1 where the interval's mean load is near enough to its mean target, and otherwise 0.
+	Deviation Formula = "deviation"
 )
 
 // SampleSeconds is the time between the samples that are scored.
@@ -60,6 +62,9 @@ func (s *Scorer) Hour(signal, loadKW []float64) []float64 {
 
 // interval scores the first samples of a request and a response, both in units of R.
 func (s *Scorer) interval(request, response []float64, samples int) float64 {
+	if s.Formula == Deviation {
+		return s.deviation(request[:samples], response)
+	}
 	meanRequest := 0.0
 	for _, x := range request[:samples] {
 		meanRequest += math.Abs(x)

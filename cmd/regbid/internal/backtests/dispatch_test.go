@@ -205,3 +205,17 @@ appliance = [{name = "dear", plugin = "battery", power_kw = 200, energy_kwh = 50
 		t.Errorf("the policy is %+v, with %q", policy.Dispatch, policy.Instructions)
 	}
 }
+
+func TestERCOTsHoldLimitsABid(t *testing.T) {
+	b := newBench(t)
+	const ercot = "market = {rules = 'ercot', step_seconds = 10}\nsimulation = {hours = 25}\nsignal = {plugin = 'regd', levels = 5}\n"
+	// From half full it can give 100 kWh × 0.9, which lasts half an hour at 180 kW.
+	best := b.rank(ercot+"appliance = ["+battery+"]", 30, 80).Bids[0]
+	near(t, "the battery's reserve", best.ReserveKW, 180, 2)
+	near(t, "its payment", float64(best.PaymentUSD), best.ReserveKW*0.08, 1e-9)
+	// With runs of 5 minutes, the mean from the fifth minute to the tenth has come 1 − (e⁻¹ − e⁻²) = 77 % of the way to zero.
+	slow := ercot + uniformUtility + `appliance = [{plugin = "duty-cycle", power_kw = 1, max_starts_per_min = 200, mean_run_min = 5}]`
+	if held, beyond := b.evaluate(slow, 500, 390), b.evaluate(slow, 500, 420); !held.Score.Known() || !strings.Contains(beyond.Reason, "held for 30") {
+		t.Errorf("390 kW is refused because %q, and 420 kW because %q", held.Reason, beyond.Reason)
+	}
+}
