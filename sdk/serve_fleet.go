@@ -30,13 +30,15 @@ func (s *server) Start(ctx context.Context, request *pb.StartRequest) (*pb.Start
 	if err != nil {
 		return nil, err
 	}
-	fleet, err := class.Start(ctx, StartRequest{
-		Seeds: request.Seeds, PriceUSDPerMWh: request.PriceUsdPerMwh, States: wire.DecodeTable(request.States),
-	})
+	fleet, err := class.Start(ctx, decodeStart(request))
 	if err != nil {
 		return nil, err
 	}
-	return &pb.StartReply{LoadKw: fleet.LoadKW(), Id: s.keep(&servedFleet{fleet: fleet})}, nil
+	return &pb.StartReply{LoadKw: fleet.LoadKW(), Id: s.keep(&servedFleet{fleet: fleet}), FollowsBeside: true}, nil
+}
+
+func decodeStart(request *pb.StartRequest) StartRequest {
+	return StartRequest{Seeds: request.GetSeeds(), PriceUSDPerMWh: request.GetPriceUsdPerMwh(), States: wire.DecodeTable(request.GetStates())}
 }
 
 func (s *server) Step(ctx context.Context, request *pb.PricesRequest) (*pb.Flows, error) {
@@ -52,6 +54,9 @@ func (s *server) Step(ctx context.Context, request *pb.PricesRequest) (*pb.Flows
 func (s *server) Follow(ctx context.Context, request *pb.FollowRequest) (*pb.FollowReply, error) {
 	course := Course{Policies: wire.Map(request.Policies, decodePolicy), SignalStates: wire.DecodeIndices(request.SignalStates)}
 	return withFleet(s, request.Id, func(fleet Fleet) (*pb.FollowReply, error) {
+		if len(request.Classes) > 0 {
+			return followBeside(ctx, fleet, course, request.Classes)
+		}
 		traces, err := Follow(ctx, fleet, course)
 		return &pb.FollowReply{Buildings: wire.Map(traces, func(t Trace) *pb.Flows { return encodeFlows(t.LoadKW, t.Flows) })}, err
 	})

@@ -22,6 +22,8 @@ func BenchmarkServedRanking(b *testing.B) {
 		{"duty-cycle", nineBids, []string{servedDutyCycle}},
 		{"finite", nineBids, []string{servedFinite}},
 		{"duty-cycle and finite", onePluginBid, []string{servedDutyCycle, servedFinite}},
+		{"duty-cycle and finite, nine bids", nineBids, []string{servedDutyCycle, servedFinite}},
+		{"finite twice", onePluginBid, []string{servedFinite, servedFinite}},
 	} {
 		b.Run(building.name, func(b *testing.B) {
 			var spent [2]time.Duration

@@ -18,23 +18,44 @@ func (a appliance) Plan(ctx context.Context, priceUSDPerMWh float64) (sdk.Plan, 
 }
 
 func (a appliance) Start(ctx context.Context, request sdk.StartRequest) (sdk.Fleet, error) {
-	reply, err := call(ctx, a.object, "Start", a.service.Start, &pb.StartRequest{
-		Id: a.id, Seeds: request.Seeds, PriceUsdPerMwh: request.PriceUSDPerMWh, States: wire.EncodeTable(request.States),
-	})
+	fleet, err := a.start(ctx, request)
 	if err != nil {
 		return nil, err
 	}
-	return &fleet{object: &object{a.Program, reply.Id}, loadKW: reply.LoadKw}, nil
+	return fleet, nil
+}
+
+func (a appliance) start(ctx context.Context, request sdk.StartRequest) (*fleet, error) {
+	reply, err := call(ctx, a.object, "Start", a.service.Start, encodeStart(a.id, request))
+	if err != nil {
+		return nil, err
+	}
+	f := &fleet{object: &object{a.Program, reply.Id}, loadKW: reply.LoadKw}
+	if reply.FollowsBeside {
+		f.startAgain = func(ctx context.Context) (*fleet, error) { return a.start(ctx, request) }
+	}
+	return f, nil
+}
+
+func encodeStart(id uint64, request sdk.StartRequest) *pb.StartRequest {
+	return &pb.StartRequest{Id: id, Seeds: request.Seeds, PriceUsdPerMwh: request.PriceUSDPerMWh, States: wire.EncodeTable(request.States)}
 }
 
 type fleet struct {
 	*object
 	loadKW []float64
+	// startAgain is nil unless the fleet can run ahead, and has not moved yet.
+	startAgain func(context.Context) (*fleet, error)
+	// ahead is nil unless the program has run ahead of the host.
+	ahead *recording
 }
 
 func (f *fleet) LoadKW() []float64 { return f.loadKW }
 
 func (f *fleet) Step(ctx context.Context, pricesUSDPerMWh []float64) (sdk.Flows, error) {
+	if f.startAgain = nil; f.ahead != nil {
+		return f.replay(ctx, pricesUSDPerMWh)
+	}
 	reply, err := call(ctx, f.object, "Step", f.service.Step, &pb.PricesRequest{Id: f.id, PricesUsdPerMwh: pricesUSDPerMWh})
 	if err != nil {
 		return sdk.Flows{}, err
@@ -48,6 +69,9 @@ func decodeFlows(f *pb.Flows) sdk.Flows {
 }
 
 func (f *fleet) Save(ctx context.Context) ([][]float64, error) {
+	if err := f.catchUp(ctx); err != nil {
+		return nil, err
+	}
 	reply, err := call(ctx, f.object, "Save", f.service.Save, &pb.Handle{Id: f.id})
 	return wire.DecodeTable(reply), err
 }
@@ -67,32 +91,47 @@ func (f *fleet) Close() error {
 
 // Follow runs the course in the program, and checks what comes back.
 func (f *fleet) Follow(ctx context.Context, course sdk.Course) ([]sdk.Trace, error) {
-	reply, err := call(ctx, f.object, "Follow", f.service.Follow, &pb.FollowRequest{
-		Id: f.id, Policies: wire.Map(course.Policies, encodePolicy), SignalStates: wire.EncodeIndices(course.SignalStates),
-	})
+	if err := f.catchUp(ctx); err != nil {
+		return nil, err
+	}
+	traces, _, err := f.follow(ctx, course, nil)
 	if err != nil {
 		return nil, err
 	}
-	buildings := len(course.SignalStates)
-	if len(reply.Buildings) != buildings || len(f.loadKW) != buildings {
-		return nil, f.Blame(fmt.Errorf("it gave %d loads and %d traces for %d buildings; give one for each",
-			len(f.loadKW), len(reply.Buildings), buildings))
-	}
-	traces, lastKW := make([]sdk.Trace, buildings), make([]float64, buildings)
+	f.loadKW = make([]float64, len(traces))
 	for i, states := range course.SignalStates {
-		trace := sdk.Trace{LoadKW: reply.Buildings[i].LoadKw, Flows: decodeFlows(reply.Buildings[i])}
-		if err := validateTrace(trace, f.loadKW[i], len(states)); err != nil {
-			return nil, f.Blame(fmt.Errorf("building %d: %w", i, err))
-		}
-		policy := &course.Policies[min(i, len(course.Policies)-1)]
+		trace, policy := &traces[i], &course.Policies[min(i, len(course.Policies)-1)]
 		trace.PricesUSDPerMWh = make([]float64, len(states))
 		for step, state := range states {
 			trace.PricesUSDPerMWh[step] = policy.PriceUSDPerMWh(trace.LoadKW[step], state)
 		}
-		traces[i], lastKW[i] = trace, trace.LoadKW[len(states)]
+		f.loadKW[i] = trace.LoadKW[len(states)]
 	}
-	f.loadKW = lastKW
 	return traces, nil
+}
+
+// follow returns traces without prices, and the prices that the program claims to have used beside other classes.
+func (f *fleet) follow(ctx context.Context, course sdk.Course, classes []*pb.Class) ([]sdk.Trace, [][]float64, error) {
+	f.startAgain = nil
+	reply, err := call(ctx, f.object, "Follow", f.service.Follow, &pb.FollowRequest{
+		Id: f.id, Policies: wire.Map(course.Policies, encodePolicy), SignalStates: wire.EncodeIndices(course.SignalStates), Classes: classes,
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	buildings := len(course.SignalStates)
+	if len(reply.Buildings) != buildings || len(f.loadKW) != buildings {
+		return nil, nil, f.Blame(fmt.Errorf("it gave %d loads and %d traces for %d buildings; give one for each",
+			len(f.loadKW), len(reply.Buildings), buildings))
+	}
+	traces := make([]sdk.Trace, buildings)
+	for i, states := range course.SignalStates {
+		traces[i] = sdk.Trace{LoadKW: reply.Buildings[i].LoadKw, Flows: decodeFlows(reply.Buildings[i])}
+		if err := validateTrace(traces[i], f.loadKW[i], len(states)); err != nil {
+			return nil, nil, f.Blame(fmt.Errorf("building %d: %w", i, err))
+		}
+	}
+	return traces, wire.DecodeTable(reply.PricesUsdPerMwh), nil
 }
 
 func encodePolicy(p sdk.Policy) *pb.Policy {

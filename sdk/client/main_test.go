@@ -20,7 +20,7 @@ func TestMain(m *testing.M) {
 	switch role := os.Args[min(1, len(os.Args)-1)]; role {
 	case "serve":
 		fmt.Print("a stray print, with no end of line")
-		sdk.Serve(echoSolver, echoSignal, faultyClass, clockClass)
+		sdk.Serve(echoSolver, echoSignal, faultyClass, clockClass, queueClass)
 	case "serve-twice":
 		sdk.Serve(echoSolver, echoSolver)
 	case "host":

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/regbid/regbid/sdk"
+	"github.com/regbid/regbid/sdk/client"
 	"github.com/regbid/regbid/sdk/draw"
 )
 
@@ -17,6 +18,8 @@ type Fleet struct {
 	building *Building
 	parts    []sdk.Fleet // one for each group
 	whole    sdk.Fleet
+	// requests are what the parts were started with.
+	requests []sdk.StartRequest
 }
 
 // Start makes one building for each seed. They begin in their states, or if
@@ -30,7 +33,7 @@ func (b *Building) Start(ctx context.Context, seeds []uint64, priceUSDPerMWh flo
 		}
 		part, err := g.appliance.Start(ctx, request)
 		if err == nil {
-			fleet.parts = append(fleet.parts, part)
+			fleet.parts, fleet.requests = append(fleet.parts, part), append(fleet.requests, request)
 			err = sdk.Flows{UtilityUSDPerH: make([]float64, len(seeds))}.Validate(part.LoadKW(), len(seeds))
 		}
 		if err != nil {
@@ -97,6 +100,9 @@ func (f *Fleet) Follow(ctx context.Context, course sdk.Course, aroundKW []float6
 		late = newDelayed(f.whole, responses)
 		seen = late
 	}
+	if err := f.runAhead(ctx, course); err != nil {
+		return nil, err
+	}
 	several, _ := f.whole.(*sum)
 	if len(f.parts) > 1 {
 		several.record(len(course.SignalStates[0]))
@@ -118,6 +124,25 @@ func (f *Fleet) Follow(ctx context.Context, course sdk.Course, aroundKW []float6
 		}
 	}
 	return traces, err
+}
+
+// runAhead spares a served class a call for each step, where all the others are exact and readings are not late.
+func (f *Fleet) runAhead(ctx context.Context, course sdk.Course) error {
+	b := f.building
+	served := slices.IndexFunc(b.groups, func(g group) bool { return !g.exact })
+	if served < 0 || len(b.groups) == 1 || b.timing.DelaySteps() > 0 {
+		return nil
+	}
+	classes := make([]client.Class, len(b.groups))
+	for k, g := range b.groups {
+		classes[k].Config = sdk.Config{StepSeconds: b.timing.StepSeconds, Utility: g.curve}
+		if g.exact {
+			classes[k].Plan, classes[k].Start = &g.plan, f.requests[k]
+		} else if k != served {
+			return nil
+		}
+	}
+	return b.blame(b.groups[served], client.RunAhead(ctx, f.parts[served], course, classes))
 }
 
 // Save returns each building's state.

@@ -1693,8 +1693,10 @@ func (x *StartRequest) GetStates() *Table {
 type StartReply struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The fleet's handle, for Step, Follow, Save and Release.
-	Id            uint64    `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
-	LoadKw        []float64 `protobuf:"fixed64,2,rep,packed,name=load_kw,json=loadKw,proto3" json:"load_kw,omitempty"`
+	Id     uint64    `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	LoadKw []float64 `protobuf:"fixed64,2,rep,packed,name=load_kw,json=loadKw,proto3" json:"load_kw,omitempty"`
+	// Announces that Follow takes classes.
+	FollowsBeside bool `protobuf:"varint,3,opt,name=follows_beside,json=followsBeside,proto3" json:"follows_beside,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1741,6 +1743,13 @@ func (x *StartReply) GetLoadKw() []float64 {
 		return x.LoadKw
 	}
 	return nil
+}
+
+func (x *StartReply) GetFollowsBeside() bool {
+	if x != nil {
+		return x.FollowsBeside
+	}
+	return false
 }
 
 // From Step, each series has an entry a building, and the load is that after
@@ -1891,10 +1900,12 @@ func (x *Policy) GetPricesUsdPerMwh() []float64 {
 }
 
 type FollowRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Id            uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
-	Policies      []*Policy              `protobuf:"bytes,2,rep,name=policies,proto3" json:"policies,omitempty"`
-	SignalStates  []*Indices             `protobuf:"bytes,3,rep,name=signal_states,json=signalStates,proto3" json:"signal_states,omitempty"`
+	state        protoimpl.MessageState `protogen:"open.v1"`
+	Id           uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	Policies     []*Policy              `protobuf:"bytes,2,rep,name=policies,proto3" json:"policies,omitempty"`
+	SignalStates []*Indices             `protobuf:"bytes,3,rep,name=signal_states,json=signalStates,proto3" json:"signal_states,omitempty"`
+	// If there are any, the policy reads the sum of these classes' loads, added in order.
+	Classes       []*Class `protobuf:"bytes,4,rep,name=classes,proto3" json:"classes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1950,17 +1961,95 @@ func (x *FollowRequest) GetSignalStates() []*Indices {
 	return nil
 }
 
-// The prices are not sent back: the host works them out from the loads.
-type FollowReply struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Buildings     []*Flows               `protobuf:"bytes,1,rep,name=buildings,proto3" json:"buildings,omitempty"`
+func (x *FollowRequest) GetClasses() []*Class {
+	if x != nil {
+		return x.Classes
+	}
+	return nil
+}
+
+// Class is a duty-cycle class, or if it has no plan, the fleet itself.
+type Class struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Plan  *Plan                  `protobuf:"bytes,1,opt,name=plan,proto3" json:"plan,omitempty"`
+	// No price above the curve's highest is passed on to the class.
+	Utility       *Curve        `protobuf:"bytes,2,opt,name=utility,proto3" json:"utility,omitempty"`
+	StepSeconds   float64       `protobuf:"fixed64,3,opt,name=step_seconds,json=stepSeconds,proto3" json:"step_seconds,omitempty"`
+	Start         *StartRequest `protobuf:"bytes,4,opt,name=start,proto3" json:"start,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
+func (x *Class) Reset() {
+	*x = Class{}
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[29]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Class) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Class) ProtoMessage() {}
+
+func (x *Class) ProtoReflect() protoreflect.Message {
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[29]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Class.ProtoReflect.Descriptor instead.
+func (*Class) Descriptor() ([]byte, []int) {
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{29}
+}
+
+func (x *Class) GetPlan() *Plan {
+	if x != nil {
+		return x.Plan
+	}
+	return nil
+}
+
+func (x *Class) GetUtility() *Curve {
+	if x != nil {
+		return x.Utility
+	}
+	return nil
+}
+
+func (x *Class) GetStepSeconds() float64 {
+	if x != nil {
+		return x.StepSeconds
+	}
+	return 0
+}
+
+func (x *Class) GetStart() *StartRequest {
+	if x != nil {
+		return x.Start
+	}
+	return nil
+}
+
+type FollowReply struct {
+	state     protoimpl.MessageState `protogen:"open.v1"`
+	Buildings []*Flows               `protobuf:"bytes,1,rep,name=buildings,proto3" json:"buildings,omitempty"`
+	// The prices that the fleet got, if there were classes. Otherwise the host works them out from the loads.
+	PricesUsdPerMwh *Table `protobuf:"bytes,2,opt,name=prices_usd_per_mwh,json=pricesUsdPerMwh,proto3" json:"prices_usd_per_mwh,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
+}
+
 func (x *FollowReply) Reset() {
 	*x = FollowReply{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[29]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1972,7 +2061,7 @@ func (x *FollowReply) String() string {
 func (*FollowReply) ProtoMessage() {}
 
 func (x *FollowReply) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[29]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1985,12 +2074,19 @@ func (x *FollowReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FollowReply.ProtoReflect.Descriptor instead.
 func (*FollowReply) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{29}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *FollowReply) GetBuildings() []*Flows {
 	if x != nil {
 		return x.Buildings
+	}
+	return nil
+}
+
+func (x *FollowReply) GetPricesUsdPerMwh() *Table {
+	if x != nil {
+		return x.PricesUsdPerMwh
 	}
 	return nil
 }
@@ -2011,7 +2107,7 @@ type Equipment struct {
 
 func (x *Equipment) Reset() {
 	*x = Equipment{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[30]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2023,7 +2119,7 @@ func (x *Equipment) String() string {
 func (*Equipment) ProtoMessage() {}
 
 func (x *Equipment) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[30]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2036,7 +2132,7 @@ func (x *Equipment) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Equipment.ProtoReflect.Descriptor instead.
 func (*Equipment) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{30}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Equipment) GetPeakKw() float64 {
@@ -2110,7 +2206,7 @@ type Time struct {
 
 func (x *Time) Reset() {
 	*x = Time{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[31]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2122,7 +2218,7 @@ func (x *Time) String() string {
 func (*Time) ProtoMessage() {}
 
 func (x *Time) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[31]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2135,7 +2231,7 @@ func (x *Time) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Time.ProtoReflect.Descriptor instead.
 func (*Time) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{31}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Time) GetUnixSeconds() int64 {
@@ -2178,7 +2274,7 @@ type Origin struct {
 
 func (x *Origin) Reset() {
 	*x = Origin{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[32]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2190,7 +2286,7 @@ func (x *Origin) String() string {
 func (*Origin) ProtoMessage() {}
 
 func (x *Origin) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[32]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2203,7 +2299,7 @@ func (x *Origin) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Origin.ProtoReflect.Descriptor instead.
 func (*Origin) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{32}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Origin) GetSeed() uint64 {
@@ -2247,7 +2343,7 @@ type Run struct {
 
 func (x *Run) Reset() {
 	*x = Run{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[33]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2259,7 +2355,7 @@ func (x *Run) String() string {
 func (*Run) ProtoMessage() {}
 
 func (x *Run) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[33]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2272,7 +2368,7 @@ func (x *Run) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Run.ProtoReflect.Descriptor instead.
 func (*Run) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{33}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *Run) GetOrigin() *Origin {
@@ -2320,7 +2416,7 @@ type DriveRequest struct {
 
 func (x *DriveRequest) Reset() {
 	*x = DriveRequest{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[34]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2332,7 +2428,7 @@ func (x *DriveRequest) String() string {
 func (*DriveRequest) ProtoMessage() {}
 
 func (x *DriveRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[34]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2345,7 +2441,7 @@ func (x *DriveRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DriveRequest.ProtoReflect.Descriptor instead.
 func (*DriveRequest) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{34}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *DriveRequest) GetId() uint64 {
@@ -2375,7 +2471,7 @@ type Totals struct {
 
 func (x *Totals) Reset() {
 	*x = Totals{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[35]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2387,7 +2483,7 @@ func (x *Totals) String() string {
 func (*Totals) ProtoMessage() {}
 
 func (x *Totals) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[35]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2400,7 +2496,7 @@ func (x *Totals) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Totals.ProtoReflect.Descriptor instead.
 func (*Totals) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{35}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *Totals) GetUsedKwh() float64 {
@@ -2452,7 +2548,7 @@ type Record struct {
 
 func (x *Record) Reset() {
 	*x = Record{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[36]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2464,7 +2560,7 @@ func (x *Record) String() string {
 func (*Record) ProtoMessage() {}
 
 func (x *Record) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[36]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2477,7 +2573,7 @@ func (x *Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record.ProtoReflect.Descriptor instead.
 func (*Record) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{36}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *Record) GetLoadKw() []float64 {
@@ -2524,7 +2620,7 @@ type DriveReply struct {
 
 func (x *DriveReply) Reset() {
 	*x = DriveReply{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[37]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2536,7 +2632,7 @@ func (x *DriveReply) String() string {
 func (*DriveReply) ProtoMessage() {}
 
 func (x *DriveReply) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[37]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2549,7 +2645,7 @@ func (x *DriveReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DriveReply.ProtoReflect.Descriptor instead.
 func (*DriveReply) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{37}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *DriveReply) GetRecords() []*Record {
@@ -2570,7 +2666,7 @@ type Wait struct {
 
 func (x *Wait) Reset() {
 	*x = Wait{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[38]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2582,7 +2678,7 @@ func (x *Wait) String() string {
 func (*Wait) ProtoMessage() {}
 
 func (x *Wait) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[38]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2595,7 +2691,7 @@ func (x *Wait) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Wait.ProtoReflect.Descriptor instead.
 func (*Wait) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{38}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *Wait) GetHours() float64 {
@@ -2629,7 +2725,7 @@ type Query struct {
 
 func (x *Query) Reset() {
 	*x = Query{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[39]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2641,7 +2737,7 @@ func (x *Query) String() string {
 func (*Query) ProtoMessage() {}
 
 func (x *Query) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[39]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2654,7 +2750,7 @@ func (x *Query) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Query.ProtoReflect.Descriptor instead.
 func (*Query) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{39}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *Query) GetOrigin() *Origin {
@@ -2681,7 +2777,7 @@ type ForeseeRequest struct {
 
 func (x *ForeseeRequest) Reset() {
 	*x = ForeseeRequest{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[40]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2693,7 +2789,7 @@ func (x *ForeseeRequest) String() string {
 func (*ForeseeRequest) ProtoMessage() {}
 
 func (x *ForeseeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[40]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2706,7 +2802,7 @@ func (x *ForeseeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ForeseeRequest.ProtoReflect.Descriptor instead.
 func (*ForeseeRequest) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{40}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *ForeseeRequest) GetId() uint64 {
@@ -2736,7 +2832,7 @@ type Outlook struct {
 
 func (x *Outlook) Reset() {
 	*x = Outlook{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[41]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[42]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2748,7 +2844,7 @@ func (x *Outlook) String() string {
 func (*Outlook) ProtoMessage() {}
 
 func (x *Outlook) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[41]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[42]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2761,7 +2857,7 @@ func (x *Outlook) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Outlook.ProtoReflect.Descriptor instead.
 func (*Outlook) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{41}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{42}
 }
 
 func (x *Outlook) GetUsualKw() float64 {
@@ -2808,7 +2904,7 @@ type ForeseeReply struct {
 
 func (x *ForeseeReply) Reset() {
 	*x = ForeseeReply{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[42]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2820,7 +2916,7 @@ func (x *ForeseeReply) String() string {
 func (*ForeseeReply) ProtoMessage() {}
 
 func (x *ForeseeReply) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[42]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2833,7 +2929,7 @@ func (x *ForeseeReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ForeseeReply.ProtoReflect.Descriptor instead.
 func (*ForeseeReply) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{42}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{43}
 }
 
 func (x *ForeseeReply) GetOutlooks() []*Outlook {
@@ -2863,7 +2959,7 @@ type SolveRequest struct {
 
 func (x *SolveRequest) Reset() {
 	*x = SolveRequest{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[43]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[44]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2875,7 +2971,7 @@ func (x *SolveRequest) String() string {
 func (*SolveRequest) ProtoMessage() {}
 
 func (x *SolveRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[43]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[44]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2888,7 +2984,7 @@ func (x *SolveRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveRequest.ProtoReflect.Descriptor instead.
 func (*SolveRequest) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{43}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{44}
 }
 
 func (x *SolveRequest) GetId() uint64 {
@@ -2989,7 +3085,7 @@ type Certificate struct {
 
 func (x *Certificate) Reset() {
 	*x = Certificate{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[44]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[45]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3001,7 +3097,7 @@ func (x *Certificate) String() string {
 func (*Certificate) ProtoMessage() {}
 
 func (x *Certificate) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[44]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[45]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3014,7 +3110,7 @@ func (x *Certificate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Certificate.ProtoReflect.Descriptor instead.
 func (*Certificate) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{44}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{45}
 }
 
 func (x *Certificate) GetAverageCostUsdPerH() float64 {
@@ -3073,7 +3169,7 @@ type Solution struct {
 
 func (x *Solution) Reset() {
 	*x = Solution{}
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[45]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[46]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3085,7 +3181,7 @@ func (x *Solution) String() string {
 func (*Solution) ProtoMessage() {}
 
 func (x *Solution) ProtoReflect() protoreflect.Message {
-	mi := &file_regbid_plugin_plugin_proto_msgTypes[45]
+	mi := &file_regbid_plugin_plugin_proto_msgTypes[46]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3098,7 +3194,7 @@ func (x *Solution) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Solution.ProtoReflect.Descriptor instead.
 func (*Solution) Descriptor() ([]byte, []int) {
-	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{45}
+	return file_regbid_plugin_plugin_proto_rawDescGZIP(), []int{46}
 }
 
 func (x *Solution) GetPricesUsdPerMwh() []float64 {
@@ -3272,11 +3368,12 @@ const file_regbid_plugin_plugin_proto_rawDesc = "" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n" +
 	"\x05seeds\x18\x02 \x03(\x06R\x05seeds\x12)\n" +
 	"\x11price_usd_per_mwh\x18\x03 \x01(\x01R\x0epriceUsdPerMwh\x12/\n" +
-	"\x06states\x18\x04 \x01(\v2\x17.regbid.plugin.v1.TableR\x06states\"5\n" +
+	"\x06states\x18\x04 \x01(\v2\x17.regbid.plugin.v1.TableR\x06states\"\\\n" +
 	"\n" +
 	"StartReply\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x17\n" +
-	"\aload_kw\x18\x02 \x03(\x01R\x06loadKw\"\xb3\x01\n" +
+	"\aload_kw\x18\x02 \x03(\x01R\x06loadKw\x12%\n" +
+	"\x0efollows_beside\x18\x03 \x01(\bR\rfollowsBeside\"\xb3\x01\n" +
 	"\x05Flows\x12\x17\n" +
 	"\aload_kw\x18\x01 \x03(\x01R\x06loadKw\x12)\n" +
 	"\x11utility_usd_per_h\x18\x02 \x03(\x01R\x0eutilityUsdPerH\x12\x1b\n" +
@@ -3288,13 +3385,20 @@ const file_regbid_plugin_plugin_proto_rawDesc = "" +
 	"\bfirst_kw\x18\x01 \x01(\x01R\afirstKw\x12\x17\n" +
 	"\astep_kw\x18\x02 \x01(\x01R\x06stepKw\x12#\n" +
 	"\rsignal_states\x18\x03 \x01(\x03R\fsignalStates\x12+\n" +
-	"\x12prices_usd_per_mwh\x18\x04 \x03(\x01R\x0fpricesUsdPerMwh\"\x95\x01\n" +
+	"\x12prices_usd_per_mwh\x18\x04 \x03(\x01R\x0fpricesUsdPerMwh\"\xc8\x01\n" +
 	"\rFollowRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x124\n" +
 	"\bpolicies\x18\x02 \x03(\v2\x18.regbid.plugin.v1.PolicyR\bpolicies\x12>\n" +
-	"\rsignal_states\x18\x03 \x03(\v2\x19.regbid.plugin.v1.IndicesR\fsignalStates\"D\n" +
+	"\rsignal_states\x18\x03 \x03(\v2\x19.regbid.plugin.v1.IndicesR\fsignalStates\x121\n" +
+	"\aclasses\x18\x04 \x03(\v2\x17.regbid.plugin.v1.ClassR\aclasses\"\xbf\x01\n" +
+	"\x05Class\x12*\n" +
+	"\x04plan\x18\x01 \x01(\v2\x16.regbid.plugin.v1.PlanR\x04plan\x121\n" +
+	"\autility\x18\x02 \x01(\v2\x17.regbid.plugin.v1.CurveR\autility\x12!\n" +
+	"\fstep_seconds\x18\x03 \x01(\x01R\vstepSeconds\x124\n" +
+	"\x05start\x18\x04 \x01(\v2\x1e.regbid.plugin.v1.StartRequestR\x05start\"\x8a\x01\n" +
 	"\vFollowReply\x125\n" +
-	"\tbuildings\x18\x01 \x03(\v2\x17.regbid.plugin.v1.FlowsR\tbuildings\"\xfe\x01\n" +
+	"\tbuildings\x18\x01 \x03(\v2\x17.regbid.plugin.v1.FlowsR\tbuildings\x12D\n" +
+	"\x12prices_usd_per_mwh\x18\x02 \x01(\v2\x17.regbid.plugin.v1.TableR\x0fpricesUsdPerMwh\"\xfe\x01\n" +
 	"\tEquipment\x12\x17\n" +
 	"\apeak_kw\x18\x01 \x01(\x01R\x06peakKw\x12)\n" +
 	"\x10response_seconds\x18\x02 \x01(\x01R\x0fresponseSeconds\x12'\n" +
@@ -3430,7 +3534,7 @@ func file_regbid_plugin_plugin_proto_rawDescGZIP() []byte {
 }
 
 var file_regbid_plugin_plugin_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_regbid_plugin_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 48)
+var file_regbid_plugin_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 49)
 var file_regbid_plugin_plugin_proto_goTypes = []any{
 	(Steering)(0),          // 0: regbid.plugin.v1.Steering
 	(*Empty)(nil),          // 1: regbid.plugin.v1.Empty
@@ -3462,25 +3566,26 @@ var file_regbid_plugin_plugin_proto_goTypes = []any{
 	(*Flows)(nil),          // 27: regbid.plugin.v1.Flows
 	(*Policy)(nil),         // 28: regbid.plugin.v1.Policy
 	(*FollowRequest)(nil),  // 29: regbid.plugin.v1.FollowRequest
-	(*FollowReply)(nil),    // 30: regbid.plugin.v1.FollowReply
-	(*Equipment)(nil),      // 31: regbid.plugin.v1.Equipment
-	(*Time)(nil),           // 32: regbid.plugin.v1.Time
-	(*Origin)(nil),         // 33: regbid.plugin.v1.Origin
-	(*Run)(nil),            // 34: regbid.plugin.v1.Run
-	(*DriveRequest)(nil),   // 35: regbid.plugin.v1.DriveRequest
-	(*Totals)(nil),         // 36: regbid.plugin.v1.Totals
-	(*Record)(nil),         // 37: regbid.plugin.v1.Record
-	(*DriveReply)(nil),     // 38: regbid.plugin.v1.DriveReply
-	(*Wait)(nil),           // 39: regbid.plugin.v1.Wait
-	(*Query)(nil),          // 40: regbid.plugin.v1.Query
-	(*ForeseeRequest)(nil), // 41: regbid.plugin.v1.ForeseeRequest
-	(*Outlook)(nil),        // 42: regbid.plugin.v1.Outlook
-	(*ForeseeReply)(nil),   // 43: regbid.plugin.v1.ForeseeReply
-	(*SolveRequest)(nil),   // 44: regbid.plugin.v1.SolveRequest
-	(*Certificate)(nil),    // 45: regbid.plugin.v1.Certificate
-	(*Solution)(nil),       // 46: regbid.plugin.v1.Solution
-	nil,                    // 47: regbid.plugin.v1.NewRequest.SettingsEntry
-	nil,                    // 48: regbid.plugin.v1.Solution.DetailsEntry
+	(*Class)(nil),          // 30: regbid.plugin.v1.Class
+	(*FollowReply)(nil),    // 31: regbid.plugin.v1.FollowReply
+	(*Equipment)(nil),      // 32: regbid.plugin.v1.Equipment
+	(*Time)(nil),           // 33: regbid.plugin.v1.Time
+	(*Origin)(nil),         // 34: regbid.plugin.v1.Origin
+	(*Run)(nil),            // 35: regbid.plugin.v1.Run
+	(*DriveRequest)(nil),   // 36: regbid.plugin.v1.DriveRequest
+	(*Totals)(nil),         // 37: regbid.plugin.v1.Totals
+	(*Record)(nil),         // 38: regbid.plugin.v1.Record
+	(*DriveReply)(nil),     // 39: regbid.plugin.v1.DriveReply
+	(*Wait)(nil),           // 40: regbid.plugin.v1.Wait
+	(*Query)(nil),          // 41: regbid.plugin.v1.Query
+	(*ForeseeRequest)(nil), // 42: regbid.plugin.v1.ForeseeRequest
+	(*Outlook)(nil),        // 43: regbid.plugin.v1.Outlook
+	(*ForeseeReply)(nil),   // 44: regbid.plugin.v1.ForeseeReply
+	(*SolveRequest)(nil),   // 45: regbid.plugin.v1.SolveRequest
+	(*Certificate)(nil),    // 46: regbid.plugin.v1.Certificate
+	(*Solution)(nil),       // 47: regbid.plugin.v1.Solution
+	nil,                    // 48: regbid.plugin.v1.NewRequest.SettingsEntry
+	nil,                    // 49: regbid.plugin.v1.Solution.DetailsEntry
 }
 var file_regbid_plugin_plugin_proto_depIdxs = []int32{
 	3,  // 0: regbid.plugin.v1.Table.rows:type_name -> regbid.plugin.v1.Numbers
@@ -3490,10 +3595,10 @@ var file_regbid_plugin_plugin_proto_depIdxs = []int32{
 	7,  // 4: regbid.plugin.v1.Component.settings:type_name -> regbid.plugin.v1.Setting
 	0,  // 5: regbid.plugin.v1.Component.steering:type_name -> regbid.plugin.v1.Steering
 	8,  // 6: regbid.plugin.v1.Description.components:type_name -> regbid.plugin.v1.Component
-	47, // 7: regbid.plugin.v1.NewRequest.settings:type_name -> regbid.plugin.v1.NewRequest.SettingsEntry
+	48, // 7: regbid.plugin.v1.NewRequest.settings:type_name -> regbid.plugin.v1.NewRequest.SettingsEntry
 	10, // 8: regbid.plugin.v1.NewRequest.history:type_name -> regbid.plugin.v1.Segment
 	11, // 9: regbid.plugin.v1.NewRequest.utility:type_name -> regbid.plugin.v1.Curve
-	31, // 10: regbid.plugin.v1.NewReply.equipment:type_name -> regbid.plugin.v1.Equipment
+	32, // 10: regbid.plugin.v1.NewReply.equipment:type_name -> regbid.plugin.v1.Equipment
 	14, // 11: regbid.plugin.v1.Moves.moves:type_name -> regbid.plugin.v1.Move
 	15, // 12: regbid.plugin.v1.Chain.rows:type_name -> regbid.plugin.v1.Moves
 	5,  // 13: regbid.plugin.v1.StatesRequest.paths:type_name -> regbid.plugin.v1.Table
@@ -3502,57 +3607,62 @@ var file_regbid_plugin_plugin_proto_depIdxs = []int32{
 	5,  // 16: regbid.plugin.v1.StartRequest.states:type_name -> regbid.plugin.v1.Table
 	28, // 17: regbid.plugin.v1.FollowRequest.policies:type_name -> regbid.plugin.v1.Policy
 	4,  // 18: regbid.plugin.v1.FollowRequest.signal_states:type_name -> regbid.plugin.v1.Indices
-	27, // 19: regbid.plugin.v1.FollowReply.buildings:type_name -> regbid.plugin.v1.Flows
-	32, // 20: regbid.plugin.v1.Origin.time:type_name -> regbid.plugin.v1.Time
-	33, // 21: regbid.plugin.v1.Run.origin:type_name -> regbid.plugin.v1.Origin
-	34, // 22: regbid.plugin.v1.DriveRequest.runs:type_name -> regbid.plugin.v1.Run
-	36, // 23: regbid.plugin.v1.Record.totals:type_name -> regbid.plugin.v1.Totals
-	37, // 24: regbid.plugin.v1.DriveReply.records:type_name -> regbid.plugin.v1.Record
-	33, // 25: regbid.plugin.v1.Query.origin:type_name -> regbid.plugin.v1.Origin
-	39, // 26: regbid.plugin.v1.Query.wait:type_name -> regbid.plugin.v1.Wait
-	40, // 27: regbid.plugin.v1.ForeseeRequest.queries:type_name -> regbid.plugin.v1.Query
-	42, // 28: regbid.plugin.v1.ForeseeReply.outlooks:type_name -> regbid.plugin.v1.Outlook
-	24, // 29: regbid.plugin.v1.SolveRequest.plan:type_name -> regbid.plugin.v1.Plan
-	11, // 30: regbid.plugin.v1.SolveRequest.utility:type_name -> regbid.plugin.v1.Curve
-	16, // 31: regbid.plugin.v1.SolveRequest.signal:type_name -> regbid.plugin.v1.Chain
-	48, // 32: regbid.plugin.v1.Solution.details:type_name -> regbid.plugin.v1.Solution.DetailsEntry
-	45, // 33: regbid.plugin.v1.Solution.certificate:type_name -> regbid.plugin.v1.Certificate
-	6,  // 34: regbid.plugin.v1.NewRequest.SettingsEntry.value:type_name -> regbid.plugin.v1.Value
-	1,  // 35: regbid.plugin.v1.Plugin.Describe:input_type -> regbid.plugin.v1.Empty
-	12, // 36: regbid.plugin.v1.Plugin.New:input_type -> regbid.plugin.v1.NewRequest
-	2,  // 37: regbid.plugin.v1.Plugin.Release:input_type -> regbid.plugin.v1.Handle
-	2,  // 38: regbid.plugin.v1.Plugin.GetChain:input_type -> regbid.plugin.v1.Handle
-	17, // 39: regbid.plugin.v1.Plugin.Sample:input_type -> regbid.plugin.v1.SampleRequest
-	18, // 40: regbid.plugin.v1.Plugin.States:input_type -> regbid.plugin.v1.StatesRequest
-	20, // 41: regbid.plugin.v1.Plugin.Evaluate:input_type -> regbid.plugin.v1.PricesRequest
-	22, // 42: regbid.plugin.v1.Plugin.GetPlan:input_type -> regbid.plugin.v1.PlanRequest
-	25, // 43: regbid.plugin.v1.Plugin.Start:input_type -> regbid.plugin.v1.StartRequest
-	20, // 44: regbid.plugin.v1.Plugin.Step:input_type -> regbid.plugin.v1.PricesRequest
-	29, // 45: regbid.plugin.v1.Plugin.Follow:input_type -> regbid.plugin.v1.FollowRequest
-	2,  // 46: regbid.plugin.v1.Plugin.Save:input_type -> regbid.plugin.v1.Handle
-	35, // 47: regbid.plugin.v1.Plugin.Drive:input_type -> regbid.plugin.v1.DriveRequest
-	41, // 48: regbid.plugin.v1.Plugin.Foresee:input_type -> regbid.plugin.v1.ForeseeRequest
-	44, // 49: regbid.plugin.v1.Plugin.Solve:input_type -> regbid.plugin.v1.SolveRequest
-	9,  // 50: regbid.plugin.v1.Plugin.Describe:output_type -> regbid.plugin.v1.Description
-	13, // 51: regbid.plugin.v1.Plugin.New:output_type -> regbid.plugin.v1.NewReply
-	1,  // 52: regbid.plugin.v1.Plugin.Release:output_type -> regbid.plugin.v1.Empty
-	16, // 53: regbid.plugin.v1.Plugin.GetChain:output_type -> regbid.plugin.v1.Chain
-	5,  // 54: regbid.plugin.v1.Plugin.Sample:output_type -> regbid.plugin.v1.Table
-	19, // 55: regbid.plugin.v1.Plugin.States:output_type -> regbid.plugin.v1.StatesReply
-	21, // 56: regbid.plugin.v1.Plugin.Evaluate:output_type -> regbid.plugin.v1.EvaluateReply
-	24, // 57: regbid.plugin.v1.Plugin.GetPlan:output_type -> regbid.plugin.v1.Plan
-	26, // 58: regbid.plugin.v1.Plugin.Start:output_type -> regbid.plugin.v1.StartReply
-	27, // 59: regbid.plugin.v1.Plugin.Step:output_type -> regbid.plugin.v1.Flows
-	30, // 60: regbid.plugin.v1.Plugin.Follow:output_type -> regbid.plugin.v1.FollowReply
-	5,  // 61: regbid.plugin.v1.Plugin.Save:output_type -> regbid.plugin.v1.Table
-	38, // 62: regbid.plugin.v1.Plugin.Drive:output_type -> regbid.plugin.v1.DriveReply
-	43, // 63: regbid.plugin.v1.Plugin.Foresee:output_type -> regbid.plugin.v1.ForeseeReply
-	46, // 64: regbid.plugin.v1.Plugin.Solve:output_type -> regbid.plugin.v1.Solution
-	50, // [50:65] is the sub-list for method output_type
-	35, // [35:50] is the sub-list for method input_type
-	35, // [35:35] is the sub-list for extension type_name
-	35, // [35:35] is the sub-list for extension extendee
-	0,  // [0:35] is the sub-list for field type_name
+	30, // 19: regbid.plugin.v1.FollowRequest.classes:type_name -> regbid.plugin.v1.Class
+	24, // 20: regbid.plugin.v1.Class.plan:type_name -> regbid.plugin.v1.Plan
+	11, // 21: regbid.plugin.v1.Class.utility:type_name -> regbid.plugin.v1.Curve
+	25, // 22: regbid.plugin.v1.Class.start:type_name -> regbid.plugin.v1.StartRequest
+	27, // 23: regbid.plugin.v1.FollowReply.buildings:type_name -> regbid.plugin.v1.Flows
+	5,  // 24: regbid.plugin.v1.FollowReply.prices_usd_per_mwh:type_name -> regbid.plugin.v1.Table
+	33, // 25: regbid.plugin.v1.Origin.time:type_name -> regbid.plugin.v1.Time
+	34, // 26: regbid.plugin.v1.Run.origin:type_name -> regbid.plugin.v1.Origin
+	35, // 27: regbid.plugin.v1.DriveRequest.runs:type_name -> regbid.plugin.v1.Run
+	37, // 28: regbid.plugin.v1.Record.totals:type_name -> regbid.plugin.v1.Totals
+	38, // 29: regbid.plugin.v1.DriveReply.records:type_name -> regbid.plugin.v1.Record
+	34, // 30: regbid.plugin.v1.Query.origin:type_name -> regbid.plugin.v1.Origin
+	40, // 31: regbid.plugin.v1.Query.wait:type_name -> regbid.plugin.v1.Wait
+	41, // 32: regbid.plugin.v1.ForeseeRequest.queries:type_name -> regbid.plugin.v1.Query
+	43, // 33: regbid.plugin.v1.ForeseeReply.outlooks:type_name -> regbid.plugin.v1.Outlook
+	24, // 34: regbid.plugin.v1.SolveRequest.plan:type_name -> regbid.plugin.v1.Plan
+	11, // 35: regbid.plugin.v1.SolveRequest.utility:type_name -> regbid.plugin.v1.Curve
+	16, // 36: regbid.plugin.v1.SolveRequest.signal:type_name -> regbid.plugin.v1.Chain
+	49, // 37: regbid.plugin.v1.Solution.details:type_name -> regbid.plugin.v1.Solution.DetailsEntry
+	46, // 38: regbid.plugin.v1.Solution.certificate:type_name -> regbid.plugin.v1.Certificate
+	6,  // 39: regbid.plugin.v1.NewRequest.SettingsEntry.value:type_name -> regbid.plugin.v1.Value
+	1,  // 40: regbid.plugin.v1.Plugin.Describe:input_type -> regbid.plugin.v1.Empty
+	12, // 41: regbid.plugin.v1.Plugin.New:input_type -> regbid.plugin.v1.NewRequest
+	2,  // 42: regbid.plugin.v1.Plugin.Release:input_type -> regbid.plugin.v1.Handle
+	2,  // 43: regbid.plugin.v1.Plugin.GetChain:input_type -> regbid.plugin.v1.Handle
+	17, // 44: regbid.plugin.v1.Plugin.Sample:input_type -> regbid.plugin.v1.SampleRequest
+	18, // 45: regbid.plugin.v1.Plugin.States:input_type -> regbid.plugin.v1.StatesRequest
+	20, // 46: regbid.plugin.v1.Plugin.Evaluate:input_type -> regbid.plugin.v1.PricesRequest
+	22, // 47: regbid.plugin.v1.Plugin.GetPlan:input_type -> regbid.plugin.v1.PlanRequest
+	25, // 48: regbid.plugin.v1.Plugin.Start:input_type -> regbid.plugin.v1.StartRequest
+	20, // 49: regbid.plugin.v1.Plugin.Step:input_type -> regbid.plugin.v1.PricesRequest
+	29, // 50: regbid.plugin.v1.Plugin.Follow:input_type -> regbid.plugin.v1.FollowRequest
+	2,  // 51: regbid.plugin.v1.Plugin.Save:input_type -> regbid.plugin.v1.Handle
+	36, // 52: regbid.plugin.v1.Plugin.Drive:input_type -> regbid.plugin.v1.DriveRequest
+	42, // 53: regbid.plugin.v1.Plugin.Foresee:input_type -> regbid.plugin.v1.ForeseeRequest
+	45, // 54: regbid.plugin.v1.Plugin.Solve:input_type -> regbid.plugin.v1.SolveRequest
+	9,  // 55: regbid.plugin.v1.Plugin.Describe:output_type -> regbid.plugin.v1.Description
+	13, // 56: regbid.plugin.v1.Plugin.New:output_type -> regbid.plugin.v1.NewReply
+	1,  // 57: regbid.plugin.v1.Plugin.Release:output_type -> regbid.plugin.v1.Empty
+	16, // 58: regbid.plugin.v1.Plugin.GetChain:output_type -> regbid.plugin.v1.Chain
+	5,  // 59: regbid.plugin.v1.Plugin.Sample:output_type -> regbid.plugin.v1.Table
+	19, // 60: regbid.plugin.v1.Plugin.States:output_type -> regbid.plugin.v1.StatesReply
+	21, // 61: regbid.plugin.v1.Plugin.Evaluate:output_type -> regbid.plugin.v1.EvaluateReply
+	24, // 62: regbid.plugin.v1.Plugin.GetPlan:output_type -> regbid.plugin.v1.Plan
+	26, // 63: regbid.plugin.v1.Plugin.Start:output_type -> regbid.plugin.v1.StartReply
+	27, // 64: regbid.plugin.v1.Plugin.Step:output_type -> regbid.plugin.v1.Flows
+	31, // 65: regbid.plugin.v1.Plugin.Follow:output_type -> regbid.plugin.v1.FollowReply
+	5,  // 66: regbid.plugin.v1.Plugin.Save:output_type -> regbid.plugin.v1.Table
+	39, // 67: regbid.plugin.v1.Plugin.Drive:output_type -> regbid.plugin.v1.DriveReply
+	44, // 68: regbid.plugin.v1.Plugin.Foresee:output_type -> regbid.plugin.v1.ForeseeReply
+	47, // 69: regbid.plugin.v1.Plugin.Solve:output_type -> regbid.plugin.v1.Solution
+	55, // [55:70] is the sub-list for method output_type
+	40, // [40:55] is the sub-list for method input_type
+	40, // [40:40] is the sub-list for extension type_name
+	40, // [40:40] is the sub-list for extension extendee
+	0,  // [0:40] is the sub-list for field type_name
 }
 
 func init() { file_regbid_plugin_plugin_proto_init() }
@@ -3573,7 +3683,7 @@ func file_regbid_plugin_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_regbid_plugin_plugin_proto_rawDesc), len(file_regbid_plugin_plugin_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   48,
+			NumMessages:   49,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -543,17 +543,22 @@ class StartReply(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     ID_FIELD_NUMBER: builtins.int
     LOAD_KW_FIELD_NUMBER: builtins.int
+    FOLLOWS_BESIDE_FIELD_NUMBER: builtins.int
     id: builtins.int
     """The fleet's handle, for Step, Follow, Save and Release."""
 
     @property
     def load_kw(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]: ...
+    follows_beside: builtins.bool
+    """Announces that Follow takes classes."""
+
     def __init__(self,
         *,
         id: builtins.int = ...,
         load_kw: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        follows_beside: builtins.bool = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["id",b"id","load_kw",b"load_kw"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["follows_beside",b"follows_beside","id",b"id","load_kw",b"load_kw"]) -> None: ...
 global___StartReply = StartReply
 
 class Flows(google.protobuf.message.Message):
@@ -614,31 +619,70 @@ class FollowRequest(google.protobuf.message.Message):
     ID_FIELD_NUMBER: builtins.int
     POLICIES_FIELD_NUMBER: builtins.int
     SIGNAL_STATES_FIELD_NUMBER: builtins.int
+    CLASSES_FIELD_NUMBER: builtins.int
     id: builtins.int
     @property
     def policies(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Policy]: ...
     @property
     def signal_states(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Indices]: ...
+    @property
+    def classes(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Class]:
+        """If there are any, the policy reads the sum of these classes' loads, added in order."""
+        pass
     def __init__(self,
         *,
         id: builtins.int = ...,
         policies: typing.Optional[typing.Iterable[global___Policy]] = ...,
         signal_states: typing.Optional[typing.Iterable[global___Indices]] = ...,
+        classes: typing.Optional[typing.Iterable[global___Class]] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["id",b"id","policies",b"policies","signal_states",b"signal_states"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["classes",b"classes","id",b"id","policies",b"policies","signal_states",b"signal_states"]) -> None: ...
 global___FollowRequest = FollowRequest
 
+class Class(google.protobuf.message.Message):
+    """Class is a duty-cycle class, or if it has no plan, the fleet itself."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    PLAN_FIELD_NUMBER: builtins.int
+    UTILITY_FIELD_NUMBER: builtins.int
+    STEP_SECONDS_FIELD_NUMBER: builtins.int
+    START_FIELD_NUMBER: builtins.int
+    @property
+    def plan(self) -> global___Plan: ...
+    @property
+    def utility(self) -> global___Curve:
+        """No price above the curve's highest is passed on to the class."""
+        pass
+    step_seconds: builtins.float
+    @property
+    def start(self) -> global___StartRequest: ...
+    def __init__(self,
+        *,
+        plan: typing.Optional[global___Plan] = ...,
+        utility: typing.Optional[global___Curve] = ...,
+        step_seconds: builtins.float = ...,
+        start: typing.Optional[global___StartRequest] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["plan",b"plan","start",b"start","utility",b"utility"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["plan",b"plan","start",b"start","step_seconds",b"step_seconds","utility",b"utility"]) -> None: ...
+global___Class = Class
+
 class FollowReply(google.protobuf.message.Message):
-    """The prices are not sent back: the host works them out from the loads."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     BUILDINGS_FIELD_NUMBER: builtins.int
+    PRICES_USD_PER_MWH_FIELD_NUMBER: builtins.int
     @property
     def buildings(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Flows]: ...
+    @property
+    def prices_usd_per_mwh(self) -> global___Table:
+        """The prices that the fleet got, if there were classes. Otherwise the host works them out from the loads."""
+        pass
     def __init__(self,
         *,
         buildings: typing.Optional[typing.Iterable[global___Flows]] = ...,
+        prices_usd_per_mwh: typing.Optional[global___Table] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["buildings",b"buildings"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["prices_usd_per_mwh",b"prices_usd_per_mwh"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["buildings",b"buildings","prices_usd_per_mwh",b"prices_usd_per_mwh"]) -> None: ...
 global___FollowReply = FollowReply
 
 class Equipment(google.protobuf.message.Message):
