@@ -48,6 +48,9 @@ func seriesKeyFlags(c *cli.Context) (marketdata.SeriesKey, error) {
 }
 
 func choiceFlag(c *cli.Context, name string, choices ...string) (string, error) {
+	if !c.IsSet(name) {
+		return c.String(name), nil // its default
+	}
 	value, err := params.Choice(givenFlags(c), name, choices...)
 	return value, wrongCall(err)
 }

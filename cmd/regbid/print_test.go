@@ -69,8 +69,10 @@ func TestOutputThatCannotBeWrittenIsAFailure(t *testing.T) {
 func TestAnInterruptedCommandSaysSo(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
+	a := newAnalyst(t)
+	a.run("generate", "--from", "2025-06-01", "--to", "2025-06-02") // A missing store would be warned of.
 	var out strings.Builder
-	if status := run(ctx, []string{"data", "--db", t.TempDir() + "/a.db"}, nil, &out, &out); status != exitFailure || out.String() != "regbid: interrupted\n" {
+	if status := run(ctx, []string{"data", "--db", a.storePath()}, nil, &out, &out); status != exitFailure || out.String() != "regbid: interrupted\n" {
 		t.Errorf("exit status %d: %s", status, &out)
 	}
 }
