@@ -145,6 +145,5 @@ func loadForecastPage(run store.Run) (*report.Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	reported := report.Run{Run: run, Zone: result.Zone(), Generated: result.Generated, Assumptions: result.Assumptions, Warnings: result.Warnings}
-	return report.LoadForecast(reported, result.Trial, result.Inputs), nil
+	return report.LoadForecast(result.reported(run), result.Trial, result.Inputs), nil
 }

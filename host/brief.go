@@ -2,6 +2,7 @@ package host
 
 import (
 	"github.com/regbid/regbid/host/internal/assess"
+	"github.com/regbid/regbid/host/internal/market"
 	"github.com/regbid/regbid/host/internal/report"
 	"github.com/regbid/regbid/store"
 )
@@ -14,21 +15,62 @@ type BriefTable = report.BriefTable
 
 // Brief returns a ranking in words, with all its bids or only the best.
 func (r *Ranking) Brief(all bool) Brief {
-	return report.RankingBrief(report.Hour{Rules: r.Rules, Bids: r.Bids}, all)
+	return report.RankingBrief(r.reported(store.Run{ID: r.Run}), all)
 }
 
 // BidBrief returns the first bid in words, which for an evaluation is the only one.
-func (r *Ranking) BidBrief() Brief { return report.BidBrief(report.Hour{Rules: r.Rules, Bids: r.Bids}) }
+func (r *Ranking) BidBrief() Brief { return report.BidBrief(r.reported(store.Run{ID: r.Run})) }
 
 // Brief returns the day's bids in words.
-func (p *DayPlan) Brief() Brief { return report.DayBrief(p.reported(store.Run{})) }
+func (p *DayPlan) Brief() Brief { return report.DayBrief(p.reported(store.Run{ID: p.Run})) }
 
 // Brief returns the backtest in words.
-func (b *Backtest) Brief() Brief { return report.BacktestBrief(b.reported(store.Run{})) }
+func (b *Backtest) Brief() Brief { return report.BacktestBrief(b.reported(store.Run{ID: b.Run})) }
+
+// Brief returns the comparison of signal models in words.
+func (c *Calibration) Brief() Brief {
+	return report.CalibrationBrief(reportedRun(store.Run{ID: c.Run}, c.Audit), c.Result)
+}
+
+// Brief returns the forecast in words.
+func (f *LoadForecast) Brief() Brief {
+	return report.LoadForecastBrief(f.reported(store.Run{ID: f.Run}), f.Trial)
+}
+
+// Brief returns the score in words, with all its intervals or, of many, only the lowest.
+func (s *ResponseScore) Brief(all bool) Brief {
+	return report.ScoreBrief(reportedRun(store.Run{ID: s.Run}, s.Audit), s.File, s.Result, all)
+}
+
+// Brief returns the differences in words, with all the results or only the first.
+func (d *RunDiff) Brief(all bool) Brief {
+	reported := func(differences []Difference) (same []report.Difference) {
+		for _, difference := range differences {
+			same = append(same, report.Difference(difference))
+		}
+		return same
+	}
+	return report.DiffBrief(d.Runs, reported(d.Inputs), reported(d.Results), all)
+}
 
 // HeadlineStrategy names the strategy that the brief, the page and the run's summary lead with: of those that
 // would qualify for the market, the one with the highest net benefit, counting "offered" at its lower bound.
 func (b *Backtest) HeadlineStrategy() string { return b.reported(store.Run{}).Headlined().Name }
+
+func (r *Ranking) reported(run store.Run) report.Hour {
+	prices := market.Prices{EnergyUSDPerMWh: r.EnergyUSDPerMWh, CapacityUSDPerMW: r.ReserveUSDPerMW}
+	if r.RetailUSDPerMWh != nil {
+		prices.EnergyUSDPerMWh = *r.RetailUSDPerMWh
+	}
+	return report.Hour{
+		Run: reportedRun(run, r.Audit), Start: r.Hour, Prices: prices, MarketUSDPerMWh: r.EnergyUSDPerMWh,
+		PriceSource: r.PriceSource, Rules: r.Rules, Bids: r.Bids,
+	}
+}
+
+func (f *LoadForecast) reported(run store.Run) report.Run {
+	return report.Run{Run: run, Zone: f.Zone(), Generated: f.Generated, Assumptions: f.Assumptions, Warnings: f.Warnings}
+}
 
 func (p *DayPlan) reported(run store.Run) report.Day {
 	day := report.Day{Run: reportedRun(run, p.Audit), Rules: p.Rules}

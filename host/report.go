@@ -54,11 +54,9 @@ func hourPage(run store.Run, page func(report.Hour) *report.Page) (*report.Page,
 	if len(ranking.Bids) == 0 || len(detail.Catalogue.Steady) == 0 {
 		return nil, damagedRun(run, errors.New("it has no bids or no building"))
 	}
-	return page(report.Hour{
-		Run: reportedRun(run, ranking.Audit), Start: ranking.Hour, Prices: detail.Prices, MarketUSDPerMWh: ranking.EnergyUSDPerMWh,
-		PriceSource: ranking.PriceSource,
-		Rules:       ranking.Rules, Bids: ranking.Bids, Catalogue: detail.Catalogue.Catalogue(), Exhibit: detail.Exhibit,
-	}), nil
+	hour := ranking.reported(run)
+	hour.Prices, hour.Catalogue, hour.Exhibit = detail.Prices, detail.Catalogue.Catalogue(), detail.Exhibit
+	return page(hour), nil
 }
 
 func dayPage(run store.Run) (*report.Page, error) {

@@ -7,16 +7,11 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/regbid/regbid/cmd/regbid/internal/encode"
 	"github.com/regbid/regbid/cmd/regbid/internal/results"
 	"github.com/regbid/regbid/host"
-	"github.com/regbid/regbid/store"
 )
 
-func init() {
-	register(15, backtestCommand)
-	runPrinters["backtest"] = printStoredBacktest
-}
+func init() { register(15, backtestCommand) }
 
 func backtestCommand() *cli.Command {
 	return &cli.Command{
@@ -64,7 +59,7 @@ func runBacktest(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	return printBacktest(c, result)
+	return printResult(c, results.Backtest(result))
 }
 
 func backtestRequest(c *cli.Context) (request host.BacktestRequest, err error) {
@@ -97,29 +92,4 @@ func backtestRequest(c *cli.Context) (request host.BacktestRequest, err error) {
 		return request, usageError{err}
 	}
 	return request, nil
-}
-
-func printStoredBacktest(c *cli.Context, run store.Run) error {
-	db, err := openStoreToRead(c)
-	if err != nil {
-		return err
-	}
-	defer db.Close()
-	result, err := host.LoadBacktest(c.Context, db, run)
-	if err != nil {
-		return err
-	}
-	return printBacktest(c, result)
-}
-
-func printBacktest(c *cli.Context, result *host.Backtest) error {
-	warnOf(c, result.Audit)
-	switch outputFormat(c) {
-	case formatJSON:
-		return encode.JSON(c.App.Writer, result)
-	case formatCSV:
-		return results.LedgerCSV(c.App.Writer, result)
-	}
-	printBacktestTable(c.App.Writer, result)
-	return nil
 }

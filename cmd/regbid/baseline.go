@@ -1,30 +1,16 @@
 package main
 
 import (
-	"fmt"
-	"io"
-	"math"
 	"time"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/regbid/regbid/cmd/regbid/internal/encode"
-	"github.com/regbid/regbid/cmd/regbid/internal/words"
+	"github.com/regbid/regbid/cmd/regbid/internal/results"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/marketdata"
-	"github.com/regbid/regbid/store"
 )
 
-func init() {
-	register(26, baselineCommand)
-	runPrinters["baseline"] = func(c *cli.Context, run store.Run) error {
-		forecast, err := host.StoredLoadForecast(run)
-		if err != nil {
-			return err
-		}
-		return printLoadForecast(c, forecast)
-	}
-}
+func init() { register(26, baselineCommand) }
 
 func baselineCommand() *cli.Command {
 	return &cli.Command{
@@ -69,7 +55,7 @@ func runBaseline(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	return printLoadForecast(c, forecast)
+	return printResult(c, results.LoadForecast(forecast))
 }
 
 // meterZone fails for a meter that is not stored, and leaves no new store behind.
@@ -84,89 +70,4 @@ func meterZone(c *cli.Context, name string) (*time.Location, error) {
 	}
 	_, err = db.Readings(c.Context, marketdata.Meter, name)
 	return time.UTC, err
-}
-
-func printLoadForecast(c *cli.Context, f *host.LoadForecast) error {
-	w := c.App.Writer
-	warnOf(c, f.Audit)
-	switch outputFormat(c) {
-	case formatJSON:
-		return encode.JSON(w, f)
-	case formatCSV:
-		out := encode.NewCSV(w, "start_utc", "predicted_kw", "actual_kw", "std_err_kw", "temperature_c", "fault", "holiday")
-		for _, h := range f.Hours {
-			out.Add(h.Start, h.PredictedKW, h.ActualKW, h.StdErrKW, h.TemperatureC, h.Fault, h.Holiday)
-		}
-		return out.Flush()
-	}
-	headline, lead := f.Verdict()
-	printParagraph(w, "%s %s", headline, lead)
-	printParagraph(w, "From %s to %s%s.", words.Local(f.From, f.Zone()), words.Local(f.To, f.Zone()), words.GeneratedMark(f.Generated))
-	fmt.Fprintln(w)
-	const mostHours = 7*24 + 1
-	if len(f.Hours) <= mostHours {
-		printForecastHours(w, f)
-	} else {
-		printForecastMonths(w, f)
-	}
-	printNotices(w, f)
-	printAssumptions(w, f.Audit, f.Run)
-	return nil
-}
-
-// loadFigure writes a figure that may be missing, with fewer decimals as it grows.
-func loadFigure(x *float64) string {
-	switch {
-	case x == nil:
-		return words.Absent
-	case math.Abs(*x) < 10:
-		return words.Fixed(*x, 2)
-	}
-	return words.Fixed(*x, 1)
-}
-
-func printForecastHours(w io.Writer, f *host.LoadForecast) {
-	t := newTable(textColumn("Hour (local)"), numberColumn("Forecast kW"), numberColumn("Std. error"), numberColumn("Metered kW"),
-		numberColumn("°C"), textColumn(""))
-	for _, h := range f.Hours {
-		note := h.Holiday
-		if h.Fault != "" {
-			note = "dead meter"
-		}
-		t.add(words.Local(h.Start, f.Zone()), loadFigure(h.PredictedKW), loadFigure(h.StdErrKW), loadFigure(h.ActualKW), loadFigure(h.TemperatureC), note)
-	}
-	t.print(w)
-}
-
-func printForecastMonths(w io.Writer, f *host.LoadForecast) {
-	percent := func(x *float64) string {
-		if x == nil {
-			return words.Absent
-		}
-		return words.Fixed(*x, 1)
-	}
-	t := newTable(textColumn("Month"), numberColumn("Hours scored"), numberColumn("Mean kW"), numberColumn("RMSE kW"),
-		numberColumn("CV(RMSE) %"), numberColumn("Bias %"))
-	for _, m := range f.Months {
-		t.add(m.Month, words.Grouped(m.ScoredHours), loadFigure(m.MeanKW), loadFigure(m.RMSEKW), percent(m.CVRMSEPercent), percent(m.BiasPercent))
-	}
-	t.addStyled(styleBold, "All", words.Grouped(f.ScoredHours), loadFigure(f.MeanKW), loadFigure(f.RMSEKW), percent(f.CVRMSEPercent), percent(f.BiasPercent))
-	t.print(w)
-	printParagraph(w, "--format csv lists every hour.")
-}
-
-func printNotices(w io.Writer, f *host.LoadForecast) {
-	const most = 40
-	if len(f.Notices) == 0 {
-		return
-	}
-	fmt.Fprintln(w)
-	t := newTable(textColumn("Noticed"), textColumn("From (local)"), numberColumn("Length"))
-	for _, n := range f.Notices[:min(len(f.Notices), most)] {
-		t.add(n.Text(), n.From.In(f.Zone()).Format("Mon ")+words.Local(n.From, f.Zone()), words.Span(n.To.Sub(n.From)))
-	}
-	t.print(w)
-	if len(f.Notices) > most {
-		printParagraph(w, "--format json has %s more.", words.Grouped(len(f.Notices)-most))
-	}
 }

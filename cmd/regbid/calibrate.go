@@ -3,14 +3,11 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
-	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/results"
 	"github.com/regbid/regbid/host"
 )
 
-func init() {
-	register(25, calibrateCommand)
-	registerRunPrinter("calibrate", printCalibration)
-}
+func init() { register(25, calibrateCommand) }
 
 func calibrateCommand() *cli.Command {
 	return &cli.Command{
@@ -43,17 +40,5 @@ func runCalibrate(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	return printCalibration(c, calibration)
-}
-
-func printCalibration(c *cli.Context, calibration *host.Calibration) error {
-	warnOf(c, calibration.Audit)
-	switch outputFormat(c) {
-	case formatJSON:
-		return encode.JSON(c.App.Writer, calibration)
-	case formatCSV:
-		return printCalibrationCSV(c.App.Writer, calibration)
-	}
-	printCalibrationTable(c.App.Writer, calibration)
-	return nil
+	return printResult(c, results.Calibration(calibration))
 }

@@ -92,6 +92,6 @@ func printExport(w io.Writer, format, path string, p *host.LinearProgram) error 
 		"%s, %s and %s.", words.Kilowatts(p.EnergyKW), words.Kilowatts(p.ReserveKW), p.Penalty, words.Counted(p.PriceSteps, "price step"), path,
 		words.Counted(p.Variables, "variable"), words.Counted(p.Constraints, "constraint"), words.Counted(p.Entries, "coefficient"))
 	printParagraph(w, "It is in free MPS format and minimises -J. Expect an optimum of %.7g, since J is %.7g $/h.", p.ExpectedOptimum, p.ObjectiveUSD)
-	printAssumptions(w, p.Audit, 0)
+	printList(w, "Assumed", p.Audit.Assumptions)
 	return nil
 }

@@ -58,7 +58,7 @@ func runPaper(c *cli.Context) error {
 	for _, section := range result.Sections {
 		printPaperSection(w, section)
 	}
-	printAssumptions(w, audit, 0)
+	printList(w, "Assumed", audit.Assumptions)
 	return nil
 }
 

@@ -61,7 +61,7 @@ func runPolicy(c *cli.Context) error {
 	if len(policy.Dispatch) > 0 {
 		printDispatch(w, policy.Dispatch)
 	}
-	printAssumptions(w, policy.Audit, 0)
+	printList(w, "Assumed", policy.Audit.Assumptions)
 	return nil
 }
 

@@ -3,13 +3,11 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/results"
 	"github.com/regbid/regbid/host"
 )
 
-func init() {
-	register(10, rankCommand)
-	registerRunPrinter("rank", printRanking)
-}
+func init() { register(10, rankCommand) }
 
 func rankCommand() *cli.Command {
 	return &cli.Command{
@@ -44,9 +42,5 @@ func runRank(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	return printRanking(c, ranking)
-}
-
-func printRanking(c *cli.Context, ranking *host.Ranking) error {
-	return printBids(c, ranking, func() { printRankingTable(c.App.Writer, ranking, c.Bool("all")) })
+	return printResult(c, results.Ranking(ranking))
 }

@@ -228,3 +228,10 @@ func TestRunsThatCannotBeReported(t *testing.T) {
 		}
 	}
 }
+
+func dollars[T ~float64](x T) string {
+	if text, negative := strings.CutPrefix(words.Fixed(x, 2), "-"); negative && text != "" {
+		return "-$" + text
+	}
+	return "$" + words.Fixed(x, 2)
+}

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"encoding/json"
-	"fmt"
 	"io"
 	"strconv"
 
@@ -15,24 +13,9 @@ import (
 )
 
 var (
-	// runPrinters print a stored run of each kind as its command did.
-	runPrinters = map[string]func(*cli.Context, store.Run) error{}
 	// runsSubcommands are added from their own files.
 	runsSubcommands = []func() *cli.Command{runsShowCommand}
 )
-
-// registerRunPrinter says how to print the results of a kind of run. T has a JSON field "run".
-func registerRunPrinter[T any](kind string, print func(*cli.Context, *T) error) {
-	runPrinters[kind] = func(c *cli.Context, run store.Run) error {
-		result := new(T)
-		for _, encoded := range [][]byte{run.Result, fmt.Appendf(nil, `{"run": %d}`, run.ID)} {
-			if err := json.Unmarshal(encoded, result); err != nil {
-				return fmt.Errorf("run %d in %s is damaged: %w", run.ID, storePath(c), err)
-			}
-		}
-		return print(c, result)
-	}
-}
 
 func init() { register(30, runsCommand) }
 
@@ -95,44 +78,39 @@ func runsShowCommand() *cli.Command {
 }
 
 func showRun(c *cli.Context) error {
-	runs, err := loadRuns(c, 1)
-	if err != nil {
-		return err
-	}
-	run := runs[0]
-	if c.Bool("scenario-text") {
-		_, err := io.WriteString(c.App.Writer, run.Scenario)
-		return err
-	}
-	if !run.Finished {
-		return fmt.Errorf("run %d is unfinished (%s); give its command again to go on from what is stored", run.ID, run.Summary)
-	}
-	print, known := runPrinters[run.Kind]
-	if !known {
-		return fmt.Errorf("run %d is of the kind %q, which this version cannot show; use a newer regbid", run.ID, run.Kind)
-	}
-	return print(c, run)
+	return withRuns(c, 1, func(db *store.Store, runs []store.Run) error {
+		run := runs[0]
+		if c.Bool("scenario-text") {
+			_, err := io.WriteString(c.App.Writer, run.Scenario)
+			return err
+		}
+		result, err := results.Load(c.Context, db, run)
+		if err != nil {
+			return err
+		}
+		return printResult(c, result)
+	})
 }
 
-// loadRuns reads the runs that the command's arguments name, which must be count in all.
-func loadRuns(c *cli.Context, count int) ([]store.Run, error) {
+// withRuns gives work the runs that the command's arguments name, which must be count in all.
+func withRuns(c *cli.Context, count int, work func(*store.Store, []store.Run) error) error {
 	if c.NArg() != count {
-		return nil, usageErrorf("%s needs %s; `regbid runs` lists them", c.Command.Name, words.Counted(count, "run ID"))
+		return usageErrorf("%s needs %s; `regbid runs` lists them", c.Command.Name, words.Counted(count, "run ID"))
 	}
 	db, err := openStoreToRead(c)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer db.Close()
 	runs := make([]store.Run, count)
 	for i, text := range c.Args().Slice() {
 		id, err := strconv.ParseInt(text, 10, 64)
 		if err != nil {
-			return nil, usageErrorf("%q is not a run's ID, which is a whole number; `regbid runs` lists them", text)
+			return usageErrorf("%q is not a run's ID, which is a whole number; `regbid runs` lists them", text)
 		}
 		if runs[i], err = db.Run(c.Context, id); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return runs, nil
+	return work(db, runs)
 }

@@ -8,14 +8,12 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/results"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/marketdata"
 )
 
-func init() {
-	register(27, scoreCommand)
-	registerRunPrinter("score", printScore)
-}
+func init() { register(27, scoreCommand) }
 
 func scoreCommand() *cli.Command {
 	const file = "Where the file needs it:"
@@ -138,5 +136,5 @@ func runScore(c *cli.Context) error {
 			return err
 		}
 	}
-	return printScore(c, score)
+	return printResult(c, results.Score(score))
 }

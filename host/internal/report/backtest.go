@@ -60,8 +60,7 @@ func (h History) meaning(s Strategy) string {
 // Backtest returns the page of a backtest.
 func Backtest(h History) *Page {
 	best := h.Headlined()
-	page := &Page{Kind: "Backtest", Run: h.Run, Context: h.context(), Tiles: h.tiles(best)}
-	page.open(h.answer(best))
+	page := h.opening(best)
 	lead, totals := leadMeasure(best), h.totalsTable(best)
 	totals.Note = sentences(h.meanings(), totals.Note)
 	page.add(h.cumulative(lead), monthlyStatement(best), totals, h.clearingTable(), h.statements())
@@ -73,20 +72,24 @@ func Backtest(h History) *Page {
 		page.add(scores(best), h.predictionTable(best))
 		page.add(h.predictions(best)...)
 	}
-	page.add(h.gapTable())
+	page.add(h.gapTable(100))
 	return page
 }
 
 // BacktestBrief returns a backtest in plain text.
 func BacktestBrief(h History) Brief {
 	best := h.Headlined()
-	return h.answer(best).brief(monthlyStatement(best), h.totalsTable(best), h.clearingTable(), h.statements(),
-		h.monthTable(leadMeasure(best)), h.serviceTable(best), strategyClasses(best), h.predictionTable(best))
+	return h.opening(best).brief(monthlyStatement(best), h.totalsTable(best), h.clearingTable(), h.statements(),
+		h.monthTable(leadMeasure(best)), h.serviceTable(best), strategyClasses(best), h.predictionTable(best), h.gapTable(10))
+}
+
+func (h History) opening(best Strategy) *Page {
+	return (&Page{Kind: "Backtest", Run: h.Run, Context: h.context(), Tiles: h.tiles(best)}).open(h.answer(best))
 }
 
 func (h History) context() []string {
-	settled := len(h.Strategies[0].Ledger)
-	context := []string{h.period(h.From, h.To), "forecast " + h.Forecast}
+	settled := h.Strategies[0].Hours
+	context := []string{h.period(h.From, h.To) + ": " + counted(settled, "hour"), "forecast " + h.Forecast}
 	for _, rules := range h.Rules {
 		context = append(context, "rules "+rules)
 	}

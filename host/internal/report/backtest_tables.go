@@ -179,8 +179,7 @@ func (h History) predictionTable(best Strategy) section {
 
 func lacksReading(gap backtest.Gap) bool { return gap.Series == "meter" || gap.Series == "weather" }
 
-func (h History) gapTable() section {
-	const most = 100
+func (h History) gapTable(most int) section {
 	if len(h.Missing) == 0 {
 		return section{}
 	}

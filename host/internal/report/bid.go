@@ -2,7 +2,10 @@ package report
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/regbid/regbid/host/internal/bidding"
 )
@@ -10,8 +13,7 @@ import (
 // Bid returns the page of an evaluation.
 func Bid(h Hour) *Page {
 	bid := h.Bids[0]
-	page := &Page{Kind: "One bid", Run: h.Run, Context: h.context(), Tiles: h.tiles(bid)}
-	page.open(h.verdict(bid))
+	page := h.opening("One bid", h.verdict(bid))
 	if !bid.NetBenefitUSD.Known() {
 		return page
 	}
@@ -37,10 +39,37 @@ func Bid(h Hour) *Page {
 // BidBrief returns an evaluation in plain text.
 func BidBrief(h Hour) Brief {
 	bid := h.Bids[0]
-	if !bid.NetBenefitUSD.Known() {
-		return h.verdict(bid).brief()
+	var sections []section
+	if bid.NetBenefitUSD.Known() {
+		sections = []section{bidStatement("The hour's statement", bid), h.followingTable(bid), bidClasses(bid)}
 	}
-	return h.verdict(bid).brief(bidStatement("The hour's statement", bid), h.followingTable(bid), bidClasses(bid))
+	brief := h.opening("One bid", h.verdict(bid)).brief(sections...)
+	brief.Notes = solverNotes(bid)
+	return brief
+}
+
+func solverNotes(bid bidding.Result) []string {
+	solver := bid.Solver
+	if solver == nil {
+		return nil
+	}
+	verdict := "converged"
+	if !solver.Converged {
+		verdict = "has not converged"
+	}
+	text := fmt.Sprintf("The solver %s (%s): %s on %s.", verdict, solver.Status, counted(solver.Iterations, "iteration"), counted(solver.States, "state"))
+	var figures []string
+	for _, name := range slices.Sorted(maps.Keys(solver.Details)) {
+		figures = append(figures, fmt.Sprintf("%s = %.5g", name, solver.Details[name]))
+	}
+	if len(figures) > 0 {
+		text += " " + strings.Join(figures, ", ") + "."
+	}
+	if c := solver.Certificate; c != nil {
+		text += fmt.Sprintf(" Its certificate has J = %.6f $/h, a primal residual of %.1e, a dual residual of %.1e and a gap of %.1e.",
+			c.AverageCostUSD, c.PrimalResidual, c.DualResidual, c.GapUSD)
+	}
+	return []string{text}
 }
 
 func (h Hour) verdict(bid bidding.Result) answer {

@@ -2,20 +2,40 @@ package report
 
 import "strings"
 
-// Brief is a result in plain text: the words and tables that its page opens with. The wording may change between releases.
+// Brief is a result in plain text: all that its page says, without the charts. The wording may change between releases.
 type Brief struct {
 	// Headline is the answer, and Lead the sentences that back it.
 	Headline, Lead string
 	// Favourable says that the headline is a bid to make, or a gain that could be had.
 	Favourable bool
-	Tables     []BriefTable
+	// Context says when, at what prices and under which rules, a phrase at a time.
+	Context []string
+	// Generated says that some of the data are made up.
+	Generated bool
+	Figures   []BriefFigure
+	Tables    []BriefTable
+	// Lists and then Notes follow the tables.
+	Lists                 []BriefList
+	Notes                 []string
+	Warnings, Assumptions []string
+	// Run is the ID under which the result is stored, or 0.
+	Run int64
+}
+
+// BriefFigure is a key figure of a Brief.
+type BriefFigure struct{ Label, Value, Unit string }
+
+// BriefList is sentences under a title.
+type BriefList struct {
+	Title string
+	Items []string
 }
 
 // BriefTable is a table of a Brief. A "\n" in a heading comes before its unit.
 type BriefTable struct {
 	Title, Note string
 	Headings    []string
-	// Numeric has a value for each column, and Strong and Faint, unless they are nil, for each row.
+	// Numeric has a value for each column, and Strong and Faint for each row.
 	Numeric       []bool
 	Rows          [][]string
 	Strong, Faint []bool
@@ -32,8 +52,21 @@ var (
 	plainNumber = strings.NewReplacer("−", "-", "\u00a0", " ", "–", "-", ",", "")
 )
 
-func (a answer) brief(sections ...section) Brief {
-	brief := Brief{Headline: plainText.Replace(a.headline), Lead: plainText.Replace(a.lead), Favourable: a.favourable}
+// brief returns the page's opening and close, with the tables of some sections between them.
+func (p *Page) brief(sections ...section) Brief {
+	brief := Brief{
+		Headline: plainText.Replace(p.Headline), Lead: plainText.Replace(p.Lead), Favourable: p.favourable,
+		Generated: p.Run.Generated, Warnings: p.Run.Warnings, Assumptions: p.Run.Assumptions, Run: p.Run.ID,
+	}
+	for _, phrase := range p.Context {
+		brief.Context = append(brief.Context, plainText.Replace(phrase))
+	}
+	if name := p.Run.ScenarioName; name != "" {
+		brief.Context = append(brief.Context, "from "+name)
+	}
+	for _, t := range p.Tiles {
+		brief.Figures = append(brief.Figures, BriefFigure{plainText.Replace(t.Label), plainText.Replace(t.Value), plainText.Replace(t.Unit)})
+	}
 	for _, s := range sections {
 		if s.Table != nil {
 			brief.Tables = append(brief.Tables, s.plain())

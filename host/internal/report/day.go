@@ -48,21 +48,25 @@ func (h DayHour) hasTariff() bool {
 	return shows(float64(orUnknown(h.RetailUSDPerMWh)) - h.EnergyUSDPerMWh)
 }
 
-// DayPlan returns the page of a day's bids.
-func DayPlan(d Day) *Page {
+func (d Day) opening() *Page {
 	largestKW := 0.0
 	for _, hour := range d.Hours {
 		largestKW = max(largestKW, hour.entered().ReserveKW)
 	}
-	page := &Page{Kind: "A day's bids", Run: d.Run, Context: []string{d.basis(), "rules " + d.Rules}, Tiles: append(d.account().tiles("in the day"),
+	page := &Page{Kind: "A day's bids", Run: d.Run, Context: []string{capitalised(d.basis()), "rules " + d.Rules, "hours in " + d.Zone.String()}, Tiles: append(d.account().tiles("in the day"),
 		tile{"Hours with reserve", fmt.Sprint(d.sellingHours()), fmt.Sprintf("of %d", len(d.Hours))}, tile{"Largest offer", short(largestKW), "kW"})}
-	page.open(d.answer())
+	return page.open(d.answer())
+}
+
+// DayPlan returns the page of a day's bids.
+func DayPlan(d Day) *Page {
+	page := d.opening()
 	page.add(d.bidChart(), d.priceChart(), d.hourTable(), d.statement())
 	return page
 }
 
 // DayBrief returns a day's bids in plain text.
-func DayBrief(d Day) Brief { return d.answer().brief(d.hourTable(), d.statement()) }
+func DayBrief(d Day) Brief { return d.opening().brief(d.hourTable(), d.statement()) }
 
 func (d Day) count(holds func(DayHour) bool) (hours int) {
 	for _, hour := range d.Hours {

@@ -9,7 +9,7 @@ import (
 	"github.com/regbid/regbid/host/internal/market"
 )
 
-// Hour is a ranking or an evaluation. A brief needs only its Rules and Bids.
+// Hour is a ranking or an evaluation. A brief needs no Catalogue or Exhibit, and of Prices only the totals.
 type Hour struct {
 	Run
 	// Start is zero if the prices were given.
@@ -66,15 +66,21 @@ func (h Hour) hasTariff() bool { return shows(h.Prices.EnergyUSDPerMWh - h.Marke
 func (h Hour) context() []string {
 	var context []string
 	if !h.Start.IsZero() {
-		context = append(context, h.hour(h.Start))
+		context = append(context, h.hour(h.Start)+" ("+h.Start.UTC().Format("15:04 MST")+")")
 	}
 	source := strings.Replace(h.PriceSource, "example", "made-up", 1)
-	context = append(context,
-		fmt.Sprintf("%s prices: energy %s $/MWh, reserve %s $/MW", source, number(h.MarketUSDPerMWh, 2), number(h.Prices.ReserveUSDPerMW(), 2)))
-	if h.hasTariff() {
-		context = append(context, "retail energy "+number(h.Prices.EnergyUSDPerMWh, 2)+" $/MWh")
+	if context == nil {
+		source = capitalised(source)
 	}
-	return append(context, "rules "+h.Rules)
+	energy := number(h.MarketUSDPerMWh, 2) + " $/MWh"
+	if h.hasTariff() {
+		energy += " (retail " + number(h.Prices.EnergyUSDPerMWh, 2) + ")"
+	}
+	return append(context, fmt.Sprintf("%s prices: energy %s, reserve %s $/MW", source, energy, number(h.Prices.ReserveUSDPerMW(), 2)), "rules "+h.Rules)
+}
+
+func (h Hour) opening(kind string, a answer) *Page {
+	return (&Page{Kind: kind, Run: h.Run, Context: h.context(), Tiles: h.tiles(h.Bids[0])}).open(a)
 }
 
 func (h Hour) tiles(bid bidding.Result) []tile {
@@ -89,17 +95,23 @@ func (h Hour) tiles(bid bidding.Result) []tile {
 		}
 		return tiles
 	}
-	needed := ""
-	if terms := h.Catalogue.Terms; terms.ScoreMargin > 0 {
-		needed = fmt.Sprintf("needs %g + %g", terms.MinScore, terms.ScoreMargin)
-	} else if terms.MinScore > 0 {
-		needed = fmt.Sprintf("needs %g", terms.MinScore)
-	}
-	tiles = append(tiles, tile{"Offer price", number(centUp(bid.BreakevenUSDPerMW), 2), "$/MW"}, tile{"Score", number(bid.Score, 3), needed})
+	tiles = append(tiles, tile{"Offer price", number(centUp(bid.BreakevenUSDPerMW), 2), "$/MW"}, tile{"Score", number(bid.Score, 3), h.scoreNeeded()})
 	if chance := h.shortChance(bid); chance.Known() {
 		return append(tiles, tile{"Below minimum", percent(chance, 1), "of intervals"})
 	}
 	return append(tiles, tile{"Tracking error", number(bid.TrackingErrorKW, 1), "kW"})
+}
+
+func (h Hour) scoreNeeded() string {
+	if h.Catalogue == nil {
+		return ""
+	}
+	if terms := h.Catalogue.Terms; terms.ScoreMargin > 0 {
+		return fmt.Sprintf("needs %g + %g", terms.MinScore, terms.ScoreMargin)
+	} else if terms.MinScore > 0 {
+		return fmt.Sprintf("needs %g", terms.MinScore)
+	}
+	return ""
 }
 
 func bidStatement(title string, bid bidding.Result) section {

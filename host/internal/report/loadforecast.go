@@ -23,10 +23,7 @@ func LoadForecast(run Run, trial site.Trial, inputs []site.Input) *Page {
 			fmt.Sprintf("%s: %s, digest %.12s", input.Name, counted(input.Readings, "reading"), input.Digest)})
 	}
 	t := loadTrial{run, trial}
-	page := &Page{Kind: "Load forecast", Run: run, Context: []string{"meter " + t.Meter, run.period(t.From, t.To)}}
-	if page.Headline, page.Lead = t.Verdict(); t.Weather != "" {
-		page.Context = append(page.Context, "weather "+t.Weather)
-	}
+	page := t.opening()
 	const week = 7 * 24
 	if len(t.Hours) <= 2*week {
 		page.add(t.hourly("Forecast and meter", t.Hours))
@@ -35,15 +32,33 @@ func LoadForecast(run Run, trial site.Trial, inputs []site.Input) *Page {
 		page.add(t.weeks(week)...)
 	}
 	if t.ScoredHours > 0 {
+		page.add(t.errorByClock(), t.scatter(), t.monthTable())
+	}
+	page.add(t.noticeTable(100))
+	return page
+}
+
+// LoadForecastBrief returns a site's load forecast in plain text: by the hour for up to a week, and else by the month.
+func LoadForecastBrief(run Run, trial site.Trial) Brief {
+	const mostHours = 7*24 + 1
+	t := loadTrial{run, trial}
+	if len(t.Hours) <= mostHours {
+		return t.opening().brief(t.hourTable(), t.noticeTable(40))
+	}
+	return t.opening().brief(t.monthTable(), t.noticeTable(40))
+}
+
+func (t loadTrial) opening() *Page {
+	page := &Page{Kind: "Load forecast", Run: t.Run, Context: []string{"Meter " + t.Meter, t.period(t.From, t.To)}}
+	if page.Headline, page.Lead = t.Verdict(); t.Weather != "" {
+		page.Context = append(page.Context, "weather "+t.Weather)
+	}
+	if t.ScoredHours > 0 {
 		page.Tiles = []tile{
 			{"CV(RMSE)", number(orNaN(t.CVRMSEPercent), 1), "%"}, {"Bias", number(orNaN(t.BiasPercent), 1), "%"},
 			{"Root mean square error", compact(*t.RMSEKW), "kW"}, {"Mean load", compact(*t.MeanKW), "kW"},
 			{"Hours scored", number(float64(t.ScoredHours), 0), ""},
 		}
-		page.add(t.errorByClock(), t.scatter(), t.monthTable())
-	}
-	if len(t.Notices) > 0 {
-		page.add(t.noticeTable())
 	}
 	return page
 }
@@ -173,27 +188,4 @@ func (t loadTrial) scatter() section {
 	}
 	return figure("Meter against forecast", note, &chart.Chart{Width: half, Height: 300, X: chart.Axis{Title: "Forecast (kW)"}, Y: chart.Axis{Title: "Metered (kW)"},
 		Marks: []chart.Mark{dots, chart.Line{Colour: chart.Ink, Thin: true, Points: []chart.Point{{X: low, Y: low}, {X: high, Y: high}}}}})
-}
-
-func (t loadTrial) monthTable() section {
-	months := &table{Columns: []column{textColumn("Month"), numberColumn("Hours scored", ""), numberColumn("Mean load", "kW"),
-		numberColumn("Error", "kW RMS"), numberColumn("CV(RMSE)", "%"), numberColumn("Bias", "%")}}
-	for _, m := range t.Months {
-		months.add("", textCell(monthName(m.Month)), countCell(m.ScoredHours), textCell(compact(orNaN(m.MeanKW))), textCell(compact(orNaN(m.RMSEKW))),
-			numberCell(orNaN(m.CVRMSEPercent), 1), numberCell(orNaN(m.BiasPercent), 1))
-	}
-	return section{Title: "Error by month", Table: months}
-}
-
-func (t loadTrial) noticeTable() section {
-	const most = 100
-	notices := &table{Columns: []column{textColumn("What"), textColumn("From"), numberColumn("Length", "hours")}}
-	for _, n := range t.Notices[:min(len(t.Notices), most)] {
-		notices.add("", textCell(capitalised(n.Text())), textCell(t.hour(n.From)), numberCell(n.To.Sub(n.From).Hours(), 0))
-	}
-	note := "Days off are kept out of the profile of workdays. Hours of a dead meter are left out of the fit and of the error."
-	if len(t.Notices) > most {
-		note += fmt.Sprintf(" These are the first %d of %d.", most, len(t.Notices))
-	}
-	return section{Title: "What was noticed", Note: note, Table: notices}
 }

@@ -1,4 +1,4 @@
-// Package report turns a stored run into one HTML page that needs nothing else.
+// Package report words each result once: as a Brief for any front end, and with charts as one HTML page that needs nothing else.
 package report
 
 import (
@@ -36,6 +36,8 @@ type Page struct {
 	Context  []string
 	Tiles    []tile
 	Sections []section
+
+	favourable bool
 }
 
 // tile is a key figure.
@@ -55,7 +57,11 @@ func figure(title, note string, c *chart.Chart) section {
 	return section{Title: title, Note: note, Chart: c, Half: c.Width == half}
 }
 
-func (p *Page) open(a answer) { p.Headline, p.Lead = a.headline, a.lead }
+// open gives the page its answer, and returns it.
+func (p *Page) open(a answer) *Page {
+	p.Headline, p.Lead, p.favourable = a.headline, a.lead, a.favourable
+	return p
+}
 
 // add passes over a section with no title, which stands for nothing to show.
 func (p *Page) add(sections ...section) {

@@ -10,8 +10,7 @@ import (
 
 // Ranking returns the page of a ranking.
 func Ranking(h Hour) *Page {
-	page := &Page{Kind: "Ranking", Run: h.Run, Context: h.context(), Tiles: h.tiles(h.Bids[0])}
-	page.open(h.recommendation())
+	page := h.opening("Ranking", h.recommendation())
 	page.add(h.benefitChart())
 	if seller, found := h.bestSeller(); found {
 		title, statement := "Where the best bid's money goes", "The best bid's statement"
@@ -36,7 +35,9 @@ func RankingBrief(h Hour, all bool) Brief {
 	if seller, found := h.bestSeller(); found && seller.Eligible {
 		sections = append(sections, bidClasses(seller))
 	}
-	return h.recommendation().brief(sections...)
+	brief := h.opening("Ranking", h.recommendation()).brief(sections...)
+	brief.Lists = ineligibleBids(h.Bids)
+	return brief
 }
 
 func isEligibleSeller(bid bidding.Result) bool { return bid.Eligible && bid.ReserveKW > 0 }

@@ -12,36 +12,63 @@ import (
 
 // Score returns the page of a recorded response, which has at least one interval.
 func Score(run Run, file string, result response.Result, excerpts []response.Excerpt) *Page {
-	from, to := result.Intervals[0].Start, result.Intervals[len(result.Intervals)-1].End
+	page := scoreOpening(run, file, result)
+	page.add(intervalChart(run, result))
+	for _, excerpt := range excerpts {
+		page.add(excerptChart(run, excerpt, len(result.Intervals) > 1, result.DelaySeconds != nil))
+	}
+	page.add(fitTable(result), intervalTable(run, result, min(len(result.Intervals), 100)))
+	return page
+}
+
+// ScoreBrief returns a recorded response in plain text. Of many intervals it has only the lowest, unless all are asked for.
+func ScoreBrief(run Run, file string, result response.Result, all bool) Brief {
+	const most, lowest = 48, 12
+	shown, more := len(result.Intervals), ""
+	if shown > most && !all {
+		shown, more = lowest, "--all shows every one."
+	}
+	intervals := intervalTable(run, result, shown)
+	intervals.Note = sentences(intervals.Note, more)
+	return scoreOpening(run, file, result).brief(intervals, fitTable(result))
+}
+
+func scoreOpening(run Run, file string, result response.Result) *Page {
 	page := &Page{
-		Kind: "Score", Run: run, Headline: result.Verdict(), Lead: result.Spread() + " " + result.Fit(),
-		Context: []string{file, run.period(from, to)},
+		Kind: "Score", Run: run, Headline: result.Verdict(), Lead: sentences(result.Spread(), result.Fit()),
+		Context: []string{run.period(scoredPeriod(result)), file},
 		Tiles: []tile{
 			{"Mean score", number(result.Score, 4), ""}, {"Lowest interval", number(result.Lowest(1)[0].Score, 4), ""},
 			{"Scored", short(result.ScoredHours), "h"},
 		},
 	}
-	page.add(intervalChart(run, result, from, to))
-	for _, excerpt := range excerpts {
-		page.add(excerptChart(run, excerpt, len(result.Intervals) > 1, result.DelaySeconds != nil))
-	}
-	if lines := result.ScenarioLines(); lines != nil {
+	if result.ScenarioLines() != nil {
 		page.Tiles = append(page.Tiles, tile{"Delay", short(*result.DelaySeconds), "s"}, tile{"Lag", short(*result.LagSeconds), "s"})
-		t := &table{Columns: []column{textColumn("In the scenario")}}
-		for _, line := range lines {
-			if line != "" {
-				t.add("", textCell(line))
-			}
-		}
-		page.add(section{Title: "The delay and the lag", Note: "With these lines a scenario's equipment answers as late and as slowly as this did.", Table: t})
 	}
-	page.add(intervalTable(run, result))
 	return page
 }
 
+func scoredPeriod(result response.Result) (from, to time.Time) {
+	return result.Intervals[0].Start, result.Intervals[len(result.Intervals)-1].End
+}
+
+func fitTable(result response.Result) section {
+	t := &table{Columns: []column{textColumn("In the scenario")}}
+	for _, line := range result.ScenarioLines() {
+		if line != "" {
+			t.add("", textCell(line))
+		}
+	}
+	if len(t.Rows) == 0 {
+		return section{}
+	}
+	return section{Title: "The delay and the lag", Note: "With these lines a scenario's equipment answers as late and as slowly as this did.", Table: t}
+}
+
 // intervalChart has a bar for each interval. Where they are too many, a bar is the lowest of some on end.
-func intervalChart(run Run, result response.Result, from, to time.Time) section {
+func intervalChart(run Run, result response.Result) section {
 	const mostBars, mostLabels = 300, 12
+	from, to := scoredPeriod(result)
 	every, note := (len(result.Intervals)+mostBars-1)/mostBars, "Time with no bar was not scored."
 	if every > 1 {
 		note = fmt.Sprintf("Each bar is the lowest of %d intervals on end.", every)
@@ -101,15 +128,14 @@ func excerptChart(run Run, e response.Excerpt, isOneOfSeveral, hasFit bool) sect
 	return figure("Load against target from "+run.hour(e.Start), note, c)
 }
 
-func intervalTable(run Run, result response.Result) section {
-	const most = 100
+func intervalTable(run Run, result response.Result, most int) section {
 	title, intervals := "The intervals", result.Intervals
 	if len(intervals) > most {
 		title, intervals = fmt.Sprintf("The %d lowest of %s", most, counted(len(intervals), "interval")), result.Lowest(most)
 	}
 	t := &table{Sortable: true, Columns: []column{
-		textColumn("Start"), numberColumn("Score", ""), numberColumn("Credit paid", "%"), numberColumn("Covered", "%"), numberColumn("Energy", "kW"),
-		numberColumn("Reserve", "kW"), numberColumn("Mean load", "kW"), numberColumn("Mean error", "kW"), numberColumn("Bias", "kW"),
+		textColumn("Start"), numberColumn("Score", ""), numberColumn("Paid", "%"), numberColumn("Covered", "%"), numberColumn("Energy", "kW"),
+		numberColumn("Reserve", "kW"), numberColumn("Load", "mean kW"), numberColumn("Error", "mean kW"), numberColumn("Bias", "kW"),
 	}}
 	for _, x := range intervals {
 		t.add(classIf(x.Coverage < 1, faintRow), keyedCell(run.hour(x.Start), float64(x.Start.Unix())), numberCell(x.Score, 4),

@@ -29,10 +29,13 @@ var (
 	variedBenefit   = rowFigure{"Net benefit", func(r vary.Row) float64 { return float64(r.NetBenefitUSD) }}
 )
 
+func (v Varied) opening() *Page {
+	return (&Page{Kind: "Varied settings", Run: v.Run, Context: []string{counted(len(v.Compared.Rows), "run")}}).open(v.answer())
+}
+
 // Page returns the comparison's page.
 func (v Varied) Page() *Page {
-	a := v.answer()
-	page := &Page{Kind: "Varied settings", Run: v.Run, Context: []string{counted(len(v.Compared.Rows), "run")}, Headline: a.headline, Lead: a.lead}
+	page := v.opening()
 	page.add(v.moneyCharts()...)
 	page.add(v.table(numberColumn), v.soldChart())
 	return page
@@ -41,7 +44,7 @@ func (v Varied) Page() *Page {
 // Brief returns the comparison in words.
 func (v Varied) Brief() Brief {
 	// A long key breaks near its middle, so that the table fits a terminal.
-	return v.answer().brief(v.table(func(key, _ string) column {
+	return v.opening().brief(v.table(func(key, _ string) column {
 		const longest = 12
 		if at := strings.LastIndexAny(key[:min(len(key), len(key)/2+3)], "._"); len(key) > longest && at > 0 {
 			return numberColumn(key[:at+1], key[at+1:])

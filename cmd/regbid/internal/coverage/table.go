@@ -29,6 +29,7 @@ func Table(all []Coverage, mostLocations int) host.BriefTable {
 		}
 		t.Rows = append(t.Rows, []string{c.What() + words.GeneratedMark(c.Generated), where, c.From.In(c.LocalZone()).Format(layout), c.To.In(c.LocalZone()).Format(layout),
 			words.Grouped(c.Values), step, gaps})
+		t.Strong, t.Faint = append(t.Strong, false), append(t.Faint, false)
 	}
 	for len(all) > 0 {
 		n := 1

@@ -12,7 +12,7 @@ import (
 
 // DayCSV writes a row for each hour, in MW as the ISOs' bid forms take it.
 func DayCSV(w io.Writer, plan *host.DayPlan) error {
-	zone := Zone(plan.Audit)
+	zone := zoneOf(plan.Audit)
 	out := encode.NewCSV(w, slices.Concat([]string{"start_utc", "start_local", "hour_ending", "energy_mw", "reserve_mw", "offer_price", "net_benefit_usd", "score",
 		"energy_price", "reserve_price", "price_source", "closed", "standby_energy_mw", "standby_reserve_mw", "standby_offer_price", "generated", "run",
 		"offered_kw", "retail_energy_price", "outside_comfort_share"}, statementColumns)...)
@@ -36,7 +36,7 @@ func megawatts(powerKW float64) float64 { return math.Round(powerKW*1000) / 1e6 
 // hourEnding numbers an hour as the ISOs' bid forms do. On the day that the clocks go back, two hours share a number.
 func hourEnding(start time.Time, zone *time.Location) int { return start.In(zone).Hour() + 1 }
 
-func Zone(audit host.Audit) *time.Location {
+func zoneOf(audit host.Audit) *time.Location {
 	if zone, err := time.LoadLocation(audit.TimeZone); err == nil {
 		return zone
 	}

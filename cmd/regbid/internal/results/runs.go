@@ -1,4 +1,3 @@
-// Package results reads stored runs back, and writes each kind of result as CSV.
 package results
 
 import (
