@@ -27,6 +27,8 @@ type RankRequest struct {
 	// Hour is the start of an hour with stored prices.
 	Hour   time.Time
 	Prices *Prices
+	// Unsaved leaves no run in the store, for trying many prices. Assessments are kept all the same.
+	Unsaved bool
 }
 
 // BidRequest names one bid.
@@ -69,6 +71,9 @@ func (s *Session) Rank(ctx context.Context, request RankRequest) (*Ranking, erro
 		return nil, err
 	}
 	ranking := hour.ranking(catalogue.Rank(hour.retail()))
+	if request.Unsaved {
+		return ranking, nil
+	}
 	return ranking, s.saveRanking(ctx, kindRank, hour, ranking, rankingDetail{Prices: hour.retail(), Catalogue: catalogue.Snapshot()})
 }
 
@@ -90,6 +95,9 @@ func (s *Session) Evaluate(ctx context.Context, request BidRequest) (*Ranking, e
 		}
 	}
 	ranking := hour.ranking([]Bid{bid})
+	if request.Unsaved {
+		return ranking, nil
+	}
 	return ranking, s.saveRanking(ctx, kindEvaluate, hour, ranking, detail)
 }
 

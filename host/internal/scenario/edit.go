@@ -79,12 +79,7 @@ func encoded(values map[string]any) (string, error) {
 
 // withLine returns the file's text with a line in place of a key's, or else under the table's header, or else in a new table.
 func (t Table) withLine(key, line string) string {
-	address := ""
-	for _, s := range t.path {
-		if address += "/" + s.name; s.number > 0 {
-			address += fmt.Sprint("#", s.number)
-		}
-	}
+	address := t.address()
 	lines, numbers := strings.Split(t.file.text, "\n"), linesByAddress(t.file.text)
 	switch {
 	case numbers[address+"/"+key] > 0:

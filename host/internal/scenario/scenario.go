@@ -20,6 +20,8 @@ import (
 const (
 	maxFileBytes = 1 << 20
 	maxClasses   = 50
+
+	defaultSolverPlugin = "continuous"
 )
 
 // Scenario is a checked scenario. The settings of its components are checked
@@ -121,17 +123,24 @@ func Parse(name, baseDir, text string) (*Scenario, error) {
 	return (&file{name: name, baseDir: baseDir, text: text}).parse()
 }
 
+// decode returns the top table, with none of its keys checked.
+func (f *file) decode() (Table, error) {
+	top := Table{Values: map[string]any{}, file: f}
+	if err := checkNesting(f.name, f.text); err != nil {
+		return top, err
+	}
+	if _, err := toml.Decode(f.text, &top.Values); err != nil {
+		return top, syntaxError(f.name, f.text, err)
+	}
+	return top, nil
+}
+
 func (f *file) parse() (*Scenario, error) {
-	name, text := f.name, f.text
-	if err := checkNesting(name, text); err != nil {
+	top, err := f.decode()
+	if err != nil {
 		return nil, err
 	}
-	values := map[string]any{}
-	if _, err := toml.Decode(text, &values); err != nil {
-		return nil, syntaxError(name, text, err)
-	}
-	top := Table{Values: values, file: f}
-	s := &Scenario{Name: name, Text: text}
+	s := &Scenario{Name: f.name, Text: f.text}
 	settings, err := top.Resolve(topSettings, "market", "signal", "judge", "utility", "appliance", "solver", "bids", "simulation",
 		"gates", "forecast", "backtest", "schedule", "control", "site", "tariff", "baseline")
 	if err != nil {
@@ -207,7 +216,7 @@ func (s *Scenario) readAppliances(top Table) error {
 func (s *Scenario) readSolver(top Table) error {
 	table, err := top.Child("solver")
 	if err == nil {
-		s.Solver, err = readComponent(table, sdk.KindSolver, "continuous")
+		s.Solver, err = readComponent(table, sdk.KindSolver, defaultSolverPlugin)
 	}
 	return err
 }

@@ -80,7 +80,25 @@ func (t Table) locate(key string, err error) error {
 	if line := t.line(key); line > 0 {
 		place += fmt.Sprint(":", line)
 	}
-	return fmt.Errorf("%s%w", strings.TrimRight(place+": "+t.Title(), " ")+" ", err)
+	return fmt.Errorf("%s%w", strings.TrimRight(place+": "+t.Title(), " ")+" ", &keyError{err, t.address() + "/" + key})
+}
+
+// keyError lets a form show a fault beside its key.
+type keyError struct {
+	error
+	address string
+}
+
+func (e *keyError) Unwrap() error { return e.error }
+
+// address is the table's, as in linesByAddress.
+func (t Table) address() (address string) {
+	for _, s := range t.path {
+		if address += "/" + s.name; s.number > 0 {
+			address += fmt.Sprint("#", s.number)
+		}
+	}
+	return address
 }
 
 // Path returns a file's name as seen from the scenario's folder.

@@ -1,0 +1,41 @@
+package scenario
+
+// keyHelp says in a line what one of the host's own keys means.
+func keyHelp(address string) string {
+	return map[string]string{
+		"/seed":                           "the same seed gives the same numbers",
+		"/market/rules":                   "how reserve is scored and paid; left out, the ISO's",
+		"/market/iso":                     "whose stored prices to use; left out, the rules'",
+		"/market/location":                "of the energy price; needed once several are stored",
+		"/market/reserve_location":        "of the regulation prices; needed once several are stored",
+		"/market/prices":                  "real-time or day-ahead; left out, real-time where stored",
+		"/market/step_seconds":            "between two steps of control; it must divide an hour",
+		"/market/min_score":               "the lowest mean score of an eligible bid",
+		"/market/score_margin":            "added to min_score in choosing bids",
+		"/market/clearing":                "the price that a backtest's offer clears on",
+		"/market/max_forfeit_chance":      "the highest chance of an unpaid interval in an eligible bid",
+		"/market/fixed_score":             "a score to be paid in place of the computed one",
+		"/market/min_reserve_kw":          "replaces the rules' smallest offer",
+		"/market/reserve_step_kw":         "replaces the rules' step between offers",
+		"/market/forfeit_score":           "replaces the score below which the rules pay nothing",
+		"/control/delay_seconds":          "from a reading and the signal to the equipment acting on them",
+		"/site/meter":                     "the name of a stored meter",
+		"/site/weather":                   "the name of a stored temperature",
+		"/site/reading_delay_hours":       "how long a meter's reading takes to arrive",
+		"/tariff/energy_usd_per_mwh":      "left out, the owner pays the market price",
+		"/tariff/adder_usd_per_mwh":       "on top of the price of energy",
+		"/tariff/demand_usd_per_kw_month": "on each month's peak; it needs a meter",
+		"/tariff/provider_share":          "of the ISO's payment",
+		"/baseline/operation":             "how the building runs when it sells no reserve",
+		"/bids/energy_kw":                 "a number or a list, as [700, 800]; left out, it is searched",
+		"/bids/reserve_kw":                "a number or a list, as [100, 200]; left out, it is searched",
+		"/bids/search_step_kw":            "the spacing of the search",
+		"/bids/penalty":                   "how hard to follow; left out, it is chosen for each bid",
+		"/forecast/method":                "for a coming hour, and in a backtest",
+		"/forecast/horizon_days":          "how far past the last stored price to forecast",
+		"/gates/bid_minutes_before":       "how long before its hour a bid is due",
+		"/backtest/seeds":                 "how often the hours are played out, for the spread",
+		"/backtest/signal":                "the stored signal to play",
+		"/simulation/hours":               "simulated for each policy",
+	}[address]
+}
