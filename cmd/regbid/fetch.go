@@ -2,20 +2,18 @@ package main
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"os"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/fetching"
 	"github.com/regbid/regbid/cmd/regbid/internal/importing"
 	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/marketdata"
 	"github.com/regbid/regbid/marketdata/download"
-	"github.com/regbid/regbid/store"
 )
 
 func init() { register(49, fetchCommand) }
@@ -55,21 +53,17 @@ func runFetch(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	prices := &fetchStore{importSession: importSession{c: c, request: importing.Request{DryRun: request.DryRun}}}
-	defer prices.close()
-	if request.Location == "" {
-		if request.Location, err = prices.usualLocation(c.Context, request.ISO); err != nil {
-			return err
-		}
-	}
-	result, err := download.Run(c.Context, request, prices)
+	session := importSession{c: c, request: importing.Request{DryRun: request.DryRun}}
+	defer session.close()
+	result, err := fetching.Run(c.Context, request, fetching.Target{
+		Exists: func() bool { return storeExists(c) }, Open: session.open, Warn: func(message string) { warnf(c, "%s", message) },
+	})
 	if len(result.Outcomes) == 0 {
 		return err
 	}
-	if prices.db != nil && !request.DryRun {
-		prices.warnOfGenerated()
+	if session.db != nil && !request.DryRun {
+		session.warnOfGenerated()
 	}
-	result.Notes = append(result.Notes, prices.notes...)
 	return cmp.Or(printFetch(c, request, result, err), err)
 }
 
@@ -116,65 +110,4 @@ func fetchRequest(c *cli.Context) (request download.Request, err error) {
 		return request, usageError{err}
 	}
 	return request, nil
-}
-
-// fetchStore is the store as a download sees it. Like an import, it creates none until there is something to keep.
-type fetchStore struct {
-	importSession
-	notes []string
-}
-
-// resolve returns the key under which a series is stored, if it is.
-func (s *fetchStore) resolve(ctx context.Context, key marketdata.SeriesKey) (_ marketdata.SeriesKey, found bool, err error) {
-	if s.db == nil {
-		if !storeExists(s.c) {
-			return key, false, nil
-		}
-		if _, err := s.open(); err != nil {
-			return key, false, err
-		}
-	}
-	info, err := s.db.ResolveSeries(ctx, key)
-	if _, isAbsent := errors.AsType[*store.SeriesNotFoundError](err); isAbsent {
-		return key, false, nil
-	}
-	return info.Key, err == nil, err
-}
-
-// usualLocation returns the place whose energy prices a scenario without a location uses, or "".
-func (s *fetchStore) usualLocation(ctx context.Context, iso string) (string, error) {
-	for _, market := range []string{marketdata.RealTime, marketdata.DayAhead} {
-		key, found, err := s.resolve(ctx, marketdata.SeriesKey{ISO: iso, Market: market, Series: marketdata.Energy})
-		if found && key.Location == "" {
-			warnf(s.c, "%s is stored without a location, and a scenario that names none will go on using that: set [market] location", key)
-		}
-		if found || err != nil {
-			return key.Location, err
-		}
-	}
-	return "", nil
-}
-
-func (s *fetchStore) Held(ctx context.Context, key marketdata.SeriesKey, period marketdata.Span) (held download.Holding, err error) {
-	stored, found, err := s.resolve(ctx, key)
-	// One zone's regulation price does not stand in for another's, or for the system's.
-	if !found || key.Series != marketdata.Energy && !strings.EqualFold(stored.Location, key.Location) {
-		return held, err
-	}
-	held.Location = stored.Location
-	held.Final, held.Preliminary, err = s.db.Coverage(ctx, stored, period)
-	return held, err
-}
-
-func (s *fetchStore) Keep(ctx context.Context, reply download.Reply) (added, replaced int, err error) {
-	name := reply.URL
-	if reply.Preliminary {
-		name += " (preliminary)"
-	}
-	result, err := s.request.Store(ctx, name, s.open, store.ImportRequest{File: name, SHA256: reply.SHA256, Preliminary: reply.Preliminary, Prices: reply.Prices})
-	for _, changes := range result.Prices {
-		added, replaced = added+changes.Added, replaced+changes.Replaced
-	}
-	s.notes = append(s.notes, result.Notes...)
-	return added, replaced, err
 }

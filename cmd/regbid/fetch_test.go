@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/fetching"
 	"github.com/regbid/regbid/cmd/regbid/internal/params"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/marketdata"
@@ -70,7 +71,7 @@ func TestAnAnalystsMorning(t *testing.T) {
 			t.Fatalf("%v: status %d, %v\n%s%s", args, status, err, &stdout, &stderr)
 		}
 	}
-	var dry, first, second fetchOutput
+	var dry, first, second fetching.Output
 	regbid(&dry, "fetch", "--base-url", address, "--dry-run")
 	if _, err := os.Stat(a.storePath()); err == nil || len(dry.Requests) < 3 {
 		t.Errorf("a dry run made a store, or listed only %v", dry.Requests)
