@@ -84,6 +84,9 @@ type StartRequest struct {
 	// States, if not empty, has what [Fleet.Save] returned for each building,
 	// which begins there instead. The settings may have changed in between.
 	States [][]float64
+	// Rough says that the fleet only serves to screen bids. A class may then
+	// save time by an approximation that keeps its mean response and its noise.
+	Rough bool
 }
 
 // Fleet is a batch of buildings, used by one goroutine at a time. Slices have

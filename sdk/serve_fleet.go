@@ -38,7 +38,9 @@ func (s *server) Start(ctx context.Context, request *pb.StartRequest) (*pb.Start
 }
 
 func decodeStart(request *pb.StartRequest) StartRequest {
-	return StartRequest{Seeds: request.GetSeeds(), PriceUSDPerMWh: request.GetPriceUsdPerMwh(), States: wire.DecodeTable(request.GetStates())}
+	return StartRequest{
+		Seeds: request.GetSeeds(), PriceUSDPerMWh: request.GetPriceUsdPerMwh(), States: wire.DecodeTable(request.GetStates()), Rough: request.GetRough(),
+	}
 }
 
 func (s *server) Step(ctx context.Context, request *pb.PricesRequest) (*pb.Flows, error) {

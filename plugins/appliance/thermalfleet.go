@@ -19,6 +19,8 @@ type thermalBuilding struct {
 	// next is the group that looks in the coming step.
 	next   int
 	stream *draw.Stream
+	// owed is the starts and the stops that a sample has yet to make.
+	owed [2]float64
 }
 
 func (c *thermalClass) group(zones []zone, index int) []zone {
@@ -41,6 +43,9 @@ type thermalFleet struct {
 func (c *thermalClass) Start(_ context.Context, request sdk.StartRequest) (sdk.Fleet, error) {
 	if err := checkStates(request); err != nil {
 		return nil, err
+	}
+	if request.Rough {
+		c = c.sample()
 	}
 	column := func() []float64 { return make([]float64, len(request.Seeds)) }
 	fleet := &thermalFleet{
@@ -84,16 +89,21 @@ func (f *thermalFleet) Step(_ context.Context, pricesUSDPerMWh []float64) (sdk.F
 		b := &f.buildings[i]
 		share, _ := c.utility.At(price)
 		zones := c.group(b.zones, b.next)
-		switched := c.look(zones, share, b.stream)
+		var switched int
+		if c.standsFor == 0 {
+			switched = c.look(zones, share, b.stream)
+		} else {
+			switched = c.lookAsSample(b, zones, share)
+		}
 		seen := c.tally(zones)
 		// Starts and stops add up to the switches, and differ by the rise in those running.
-		f.flows.StartsPerH[i] = float64((switched+seen.running-b.groups[b.next].running)/2) * stepsPerHour
+		f.flows.StartsPerH[i] = float64((switched+seen.running-b.groups[b.next].running)/2) * stepsPerHour * max(c.standsFor, 1)
 		b.total.replace(b.groups[b.next], seen)
 		b.groups[b.next] = seen
 		if b.next++; b.next == c.lookSteps {
 			b.next = 0
 		}
-		f.loadKW[i] = c.powerKW * float64(b.total.running)
+		f.loadKW[i] = c.powerKW * max(float64(b.total.running)+b.owed[0]-b.owed[1], 0)
 		f.flows.UtilityUSDPerH[i] = -b.total.discomfortUSDPerH
 		f.flows.DemandKW[i] = c.powerKW * count * max(0, c.holdingDuty(b.total.need/count))
 		f.flows.OutsideComfort[i] = float64(b.total.outside) / count

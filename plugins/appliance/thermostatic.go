@@ -67,6 +67,8 @@ type thermalClass struct {
 	utility sdk.Curve
 	// stepDecay is Δt/τ.
 	stepDecay float64
+	// standsFor is how many real zones each is, if the class is a sample, and otherwise 0.
+	standsFor float64
 
 	// Thermostats take turns: each looks once in lookSteps steps.
 	lookSteps int

@@ -52,12 +52,7 @@ func (c *thermalClass) tally(zones []zone) tally {
 // middle of the band the value has the class's distribution, and at x its
 // median is φ(x). It returns how many units switched, on or off.
 func (c *thermalClass) look(zones []zone, share float64, stream *draw.Stream) (switched int) {
-	rest := 1 - share
-	rule := lookRule{
-		pull: [2]float64{c.drift * (1 - c.lookKeep), (c.drift - c.reach) * (1 - c.lookKeep)}, keep: c.lookKeep,
-		base: [2]float64{0, c.heed[1] * rest}, slope: [2]float64{c.heed[0] * share, -c.heed[1] * rest}, rest: rest, lean: 2*share - 1,
-		minRunLooks: int64(c.minRunLooks),
-	}
+	rule := c.ruleAt(share)
 	// Every look takes 32 bits, so that simulations on one seed stay in step.
 	var buffer [32]uint64
 	for len(zones) > 0 {
@@ -80,6 +75,15 @@ type lookRule struct {
 	base, slope [2]float64
 	rest, lean  float64
 	minRunLooks int64
+}
+
+func (c *thermalClass) ruleAt(share float64) lookRule {
+	rest := 1 - share
+	return lookRule{
+		pull: [2]float64{c.drift * (1 - c.lookKeep), (c.drift - c.reach) * (1 - c.lookKeep)}, keep: c.lookKeep,
+		base: [2]float64{0, c.heed[1] * rest}, slope: [2]float64{c.heed[0] * share, -c.heed[1] * rest}, rest: rest, lean: 2*share - 1,
+		minRunLooks: int64(c.minRunLooks),
+	}
 }
 
 // apply is most of a simulation's time, so it has no branch that depends on chance.

@@ -38,7 +38,7 @@ func (a appliance) start(ctx context.Context, request sdk.StartRequest) (*fleet,
 }
 
 func encodeStart(id uint64, request sdk.StartRequest) *pb.StartRequest {
-	return &pb.StartRequest{Id: id, Seeds: request.Seeds, PriceUsdPerMwh: request.PriceUSDPerMWh, States: wire.EncodeTable(request.States)}
+	return &pb.StartRequest{Id: id, Seeds: request.Seeds, PriceUsdPerMwh: request.PriceUSDPerMWh, States: wire.EncodeTable(request.States), Rough: request.Rough}
 }
 
 type fleet struct {

@@ -31,6 +31,7 @@ func (a *Assessor) sketch(ctx context.Context, bids []Bid, progress func(done, t
 			return s, err
 		}
 		rough := &Assessor{Setup: a.Setup, db: a.db, isRough: true}
+		rough.Building = a.Building.Rough()
 		// add appends the levels of the ladder that each bid is given.
 		add := func(ladderOf func(context.Context, Bid) (Ladder, error)) error {
 			ladders := make([]Ladder, len(bids))

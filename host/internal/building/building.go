@@ -39,6 +39,7 @@ type Building struct {
 	// responses keeps the planned response at each mean load.
 	responses *sync.Map
 	timing    Timing
+	isRough   bool
 }
 
 // Timing is when things happen within an hour.
@@ -112,6 +113,13 @@ func (b *Building) Dispatched() *Building {
 	part := *b
 	part.groups, part.PeakKW = nil, 0
 	return &part
+}
+
+// Rough returns the building as it is simulated to screen bids.
+func (b *Building) Rough() *Building {
+	rough := *b
+	rough.isRough = true
+	return &rough
 }
 
 // HasDispatched reports whether some class is told what to draw.

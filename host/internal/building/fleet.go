@@ -27,7 +27,7 @@ type Fleet struct {
 func (b *Building) Start(ctx context.Context, seeds []uint64, priceUSDPerMWh float64, states []State) (*Fleet, error) {
 	fleet := &Fleet{building: b}
 	for _, g := range b.groups {
-		request := sdk.StartRequest{PriceUSDPerMWh: min(priceUSDPerMWh, g.curve.MaxUSDPerMWh), States: g.join(states)}
+		request := sdk.StartRequest{PriceUSDPerMWh: min(priceUSDPerMWh, g.curve.MaxUSDPerMWh), States: g.join(states), Rough: b.isRough}
 		for _, seed := range seeds {
 			request.Seeds = append(request.Seeds, draw.Seed(seed, uint64(g.members[0])))
 		}

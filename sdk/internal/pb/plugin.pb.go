@@ -1628,6 +1628,7 @@ type StartRequest struct {
 	Seeds          []uint64               `protobuf:"fixed64,2,rep,packed,name=seeds,proto3" json:"seeds,omitempty"`
 	PriceUsdPerMwh float64                `protobuf:"fixed64,3,opt,name=price_usd_per_mwh,json=priceUsdPerMwh,proto3" json:"price_usd_per_mwh,omitempty"`
 	States         *Table                 `protobuf:"bytes,4,opt,name=states,proto3" json:"states,omitempty"`
+	Rough          bool                   `protobuf:"varint,5,opt,name=rough,proto3" json:"rough,omitempty"`
 	unknownFields  protoimpl.UnknownFields
 	sizeCache      protoimpl.SizeCache
 }
@@ -1688,6 +1689,13 @@ func (x *StartRequest) GetStates() *Table {
 		return x.States
 	}
 	return nil
+}
+
+func (x *StartRequest) GetRough() bool {
+	if x != nil {
+		return x.Rough
+	}
+	return false
 }
 
 type StartReply struct {
@@ -3363,12 +3371,13 @@ const file_regbid_plugin_plugin_proto_rawDesc = "" +
 	"\x05exact\x18\x04 \x01(\bR\x05exact\x12\x17\n" +
 	"\apeak_kw\x18\x05 \x01(\x01R\x06peakKw\x120\n" +
 	"\x06steady\x18\x06 \x01(\v2\x18.regbid.plugin.v1.SteadyR\x06steady\x12\x14\n" +
-	"\x05units\x18\a \x01(\x03R\x05units\"\x90\x01\n" +
+	"\x05units\x18\a \x01(\x03R\x05units\"\xa6\x01\n" +
 	"\fStartRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n" +
 	"\x05seeds\x18\x02 \x03(\x06R\x05seeds\x12)\n" +
 	"\x11price_usd_per_mwh\x18\x03 \x01(\x01R\x0epriceUsdPerMwh\x12/\n" +
-	"\x06states\x18\x04 \x01(\v2\x17.regbid.plugin.v1.TableR\x06states\"\\\n" +
+	"\x06states\x18\x04 \x01(\v2\x17.regbid.plugin.v1.TableR\x06states\x12\x14\n" +
+	"\x05rough\x18\x05 \x01(\bR\x05rough\"\\\n" +
 	"\n" +
 	"StartReply\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x17\n" +

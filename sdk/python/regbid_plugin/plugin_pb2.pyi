@@ -522,21 +522,24 @@ class StartRequest(google.protobuf.message.Message):
     SEEDS_FIELD_NUMBER: builtins.int
     PRICE_USD_PER_MWH_FIELD_NUMBER: builtins.int
     STATES_FIELD_NUMBER: builtins.int
+    ROUGH_FIELD_NUMBER: builtins.int
     id: builtins.int
     @property
     def seeds(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]: ...
     price_usd_per_mwh: builtins.float
     @property
     def states(self) -> global___Table: ...
+    rough: builtins.bool
     def __init__(self,
         *,
         id: builtins.int = ...,
         seeds: typing.Optional[typing.Iterable[builtins.int]] = ...,
         price_usd_per_mwh: builtins.float = ...,
         states: typing.Optional[global___Table] = ...,
+        rough: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["states",b"states"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["id",b"id","price_usd_per_mwh",b"price_usd_per_mwh","seeds",b"seeds","states",b"states"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["id",b"id","price_usd_per_mwh",b"price_usd_per_mwh","rough",b"rough","seeds",b"seeds","states",b"states"]) -> None: ...
 global___StartRequest = StartRequest
 
 class StartReply(google.protobuf.message.Message):
