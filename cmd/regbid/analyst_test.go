@@ -2,15 +2,18 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"database/sql"
 	"encoding/json"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 	"github.com/regbid/regbid/host"
 )
 
@@ -29,6 +32,11 @@ mean_run_min = 1
 
 // quickText makes a scenario quick to solve and to simulate.
 const quickText = "[signal]\nlevels = 7\nkeep = 0.15\nturn = 0.02\npull = 0.05\n[simulation]\nhours = 25\n"
+
+// run carries out a command line in this process, as main does.
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	return cmdline.Run(ctx, newApp(stdin, stdout, stderr), args)
+}
 
 // analyst runs commands in process, on a store of its own.
 type analyst struct {

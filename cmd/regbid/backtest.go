@@ -7,17 +7,16 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 	"github.com/regbid/regbid/cmd/regbid/internal/results"
 	"github.com/regbid/regbid/host"
 )
-
-func init() { register(15, backtestCommand) }
 
 func backtestCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "backtest",
 		Usage: "bid hour by hour on what was known, and settle on what happened",
-		Description: describe("Walks through stored prices. Each bid sees only what was published by its gate. Each hour is then "+
+		Description: cmdline.Describe("Walks through stored prices. Each bid sees only what was published by its gate. Each hour is then "+
 			"played out on the recorded signal, or else on a simulated one, and measured against selling no reserve.\n\n"+
 			"The strategies are ranked (the best bid at forecast prices), offered (the same, cleared only from its break-even price), "+
 			"fixed (one bid throughout) and hindsight (ranked on the actual prices). CSV is the hourly ledger of them all.\n\n"+
@@ -89,7 +88,7 @@ func backtestRequest(c *cli.Context) (request host.BacktestRequest, err error) {
 		return request, err
 	}
 	if err := request.Validate(); err != nil {
-		return request, usageError{err}
+		return request, cmdline.WrongCall(err)
 	}
 	return request, nil
 }

@@ -5,18 +5,17 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 	"github.com/regbid/regbid/cmd/regbid/internal/results"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/marketdata"
 )
 
-func init() { register(26, baselineCommand) }
-
 func baselineCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "baseline",
 		Usage: "forecast a site's hourly load, and compare that with its meter",
-		Description: describe("Forecasts each hour from the calendar, the temperature and the readings that were known some hours before. "+
+		Description: cmdline.Describe("Forecasts each hour from the calendar, the temperature and the readings that were known some hours before. "+
 			"It gives the error as CV(RMSE) and bias, and notices holidays, dead meters and runs of zeros. "+
 			"The period may run past the last reading. CSV and JSON have every hour, and `regbid report` charts them.",
 			"regbid baseline --meter hq --weather dca --from 2016-04-01 --to 2017-01-01",

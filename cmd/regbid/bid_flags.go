@@ -1,8 +1,12 @@
 package main
 
 import (
+	"io"
+
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
+	"github.com/regbid/regbid/cmd/regbid/internal/save"
 	"github.com/regbid/regbid/host"
 )
 
@@ -42,7 +46,7 @@ func rankRequest(c *cli.Context) (request host.RankRequest, err error) {
 		return request, err
 	}
 	if err := request.Validate(); err != nil {
-		return request, usageError{err}
+		return request, cmdline.WrongCall(err)
 	}
 	return request, nil
 }
@@ -59,7 +63,23 @@ func bidRequest(c *cli.Context) (request host.BidRequest, err error) {
 		return request, err
 	}
 	if err := request.Validate(); err != nil {
-		return request, usageError{err}
+		return request, cmdline.WrongCall(err)
 	}
 	return request, nil
+}
+
+func traceFlag(of string) cli.Flag {
+	return &cli.StringFlag{Name: "trace", TakesFile: true, Usage: "write every step of " + of + " to a CSV `FILE`"}
+}
+
+// withTrace gives work the file that --trace names, or nil. The file is written whole or not at all, and replaces only another trace.
+func withTrace(c *cli.Context, work func(io.Writer) error) error {
+	path := c.String("trace")
+	switch {
+	case !c.IsSet("trace"):
+		return work(nil)
+	case path == "" || path == "-":
+		return usageErrorf("--trace needs a file's name, as the result goes to standard output")
+	}
+	return save.Trace(path, work)
 }

@@ -3,17 +3,16 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 	"github.com/regbid/regbid/cmd/regbid/internal/results"
 	"github.com/regbid/regbid/host"
 )
-
-func init() { register(25, calibrateCommand) }
 
 func calibrateCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "calibrate",
 		Usage: "compare signal models with a recorded signal",
-		Description: describe("Fits the scenario's signal model with each day of the history left out in turn, and compares "+
+		Description: cmdline.Describe("Fits the scenario's signal model with each day of the history left out in turn, and compares "+
 			"its samples with that day. With --all it compares every signal model, and says which to use.",
 			"regbid calibrate -s campus.toml", "regbid calibrate --signal pjm/regd --all"),
 		Flags: []cli.Flag{

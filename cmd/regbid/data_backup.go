@@ -5,17 +5,15 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 )
-
-func init() { dataSubcommands = append(dataSubcommands, dataBackupCommand) }
 
 func dataBackupCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "backup",
 		Usage:     "copy the whole store to one new file",
 		ArgsUsage: "FILE",
-		Description: describe("Writes a checked copy of the store, also while other commands use it. It replaces no file. "+
+		Description: cmdline.Describe("Writes a checked copy of the store, also while other commands use it. It replaces no file. "+
 			"The copy is a store: give it to --db.", "regbid data backup regbid-june.db"),
 		Action: runDataBackup,
 	}
@@ -41,14 +39,5 @@ func runDataBackup(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	switch outputFormat(c) {
-	case formatJSON:
-		return encode.JSON(c.App.Writer, map[string]any{"store": storePath(c), "file": path, "bytes": info.Size()})
-	case formatCSV:
-		out := encode.NewCSV(c.App.Writer, "store", "file", "bytes")
-		out.Add(storePath(c), path, info.Size())
-		return out.Flush()
-	}
-	printParagraph(c.App.Writer, "Copied the store %s to %s (%.1f MB), and checked the copy.", storePath(c), path, float64(info.Size())/1e6)
-	return nil
+	return printer(c).Backup(path, info.Size())
 }

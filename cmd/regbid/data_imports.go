@@ -6,17 +6,14 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/regbid/regbid/cmd/regbid/internal/coverage"
-	"github.com/regbid/regbid/cmd/regbid/internal/encode"
-	"github.com/regbid/regbid/cmd/regbid/internal/words"
-	"github.com/regbid/regbid/store"
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 )
 
 func dataImportsCommand() *cli.Command {
 	return &cli.Command{
 		Name:        "imports",
 		Usage:       "list the files that were imported",
-		Description: describe("Lists each import that changed the store, with its file and checksum.", "regbid data imports"),
+		Description: cmdline.Describe("Lists each import that changed the store, with its file and checksum.", "regbid data imports"),
 		Action:      runDataImports,
 	}
 }
@@ -26,7 +23,7 @@ func dataRemoveCommand() *cli.Command {
 		Name:      "remove",
 		Usage:     "remove a mistaken import",
 		ArgsUsage: "IMPORT...",
-		Description: describe("Removes imports by their numbers, and brings back the prices, samples and readings that they replaced. "+
+		Description: cmdline.Describe("Removes imports by their numbers, and brings back the prices, samples and readings that they replaced. "+
 			"Stored runs keep the data that they used.", "regbid data remove 3"),
 		Action: runDataRemove,
 	}
@@ -42,26 +39,7 @@ func runDataImports(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	switch outputFormat(c) {
-	case formatJSON:
-		return encode.JSON(c.App.Writer, map[string][]coverage.Source{"imports": coverage.Sources(sources)})
-	case formatCSV:
-		out := encode.NewCSV(c.App.Writer, "import", "file", "sha256", "generated", "imported_utc")
-		for _, s := range sources {
-			out.Add(s.ID, s.File, s.SHA256, s.Generated, s.ImportedAt)
-		}
-		return out.Flush()
-	}
-	if len(sources) == 0 {
-		printParagraph(c.App.Writer, "Nothing has been imported into %s.", storePath(c))
-		return nil
-	}
-	t := newTable(numberColumn("Import"), textColumn("File"), numberColumn("Imported"), textColumn("SHA-256"))
-	for _, s := range sources {
-		t.add(strconv.FormatInt(s.ID, 10), s.File+words.GeneratedMark(s.Generated), words.UTC(s.ImportedAt), s.SHA256[:min(len(s.SHA256), 12)])
-	}
-	t.print(c.App.Writer)
-	return nil
+	return printer(c).Imports(sources)
 }
 
 func runDataRemove(c *cli.Context) error {
@@ -86,40 +64,5 @@ func runDataRemove(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	return printRemovals(c, removals)
-}
-
-func printRemovals(c *cli.Context, removals []store.Removal) error {
-	switch outputFormat(c) {
-	case formatJSON:
-		type removed struct {
-			coverage.Source
-			Prices           int `json:"prices"`
-			Samples          int `json:"samples"`
-			Restored         int `json:"restored_prices"`
-			Readings         int `json:"readings"`
-			RestoredReadings int `json:"restored_readings"`
-		}
-		var all []removed
-		for _, r := range removals {
-			all = append(all, removed{coverage.Source(r.Source), r.Prices, r.Samples, r.Restored, r.Readings, r.RestoredReadings})
-		}
-		return encode.JSON(c.App.Writer, map[string][]removed{"removed": all})
-	case formatCSV:
-		out := encode.NewCSV(c.App.Writer, "import", "file", "prices", "samples", "restored_prices", "readings", "restored_readings")
-		for _, r := range removals {
-			out.Add(r.Source.ID, r.Source.File, r.Prices, r.Samples, r.Restored, r.Readings, r.RestoredReadings)
-		}
-		return out.Flush()
-	}
-	for _, r := range removals {
-		if r.Readings > 0 {
-			printParagraph(c.App.Writer, "Removed import %d, of %s: %s; %s restored.", r.Source.ID, r.Source.File,
-				words.Counted(r.Readings, "reading"), words.Counted(r.RestoredReadings, "earlier reading"))
-			continue
-		}
-		printParagraph(c.App.Writer, "Removed import %d (%s): %s and %s; %s restored.", r.Source.ID, r.Source.File,
-			words.Counted(r.Prices, "price"), words.Counted(r.Samples, "sample"), words.Counted(r.Restored, "earlier price"))
-	}
-	return nil
+	return printer(c).Removals(removals)
 }

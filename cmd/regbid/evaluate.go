@@ -5,17 +5,16 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 	"github.com/regbid/regbid/cmd/regbid/internal/results"
 	"github.com/regbid/regbid/host"
 )
-
-func init() { register(12, evaluateCommand) }
 
 func evaluateCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "evaluate",
 		Usage: "show one bid in detail",
-		Description: describe("Shows where one bid's money goes, how well the building follows, what each class contributes, and the risk.",
+		Description: cmdline.Describe("Shows where one bid's money goes, how well the building follows, what each class contributes, and the risk.",
 			"regbid evaluate --energy-kw 700 --reserve-kw 300",
 			"regbid evaluate -s campus.toml --energy-kw 700 --reserve-kw 200 --hour 2020-07-22T15:00"),
 		Flags: append(bidFlags(), traceFlag("the simulated hours")),

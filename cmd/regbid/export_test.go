@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 	"github.com/regbid/regbid/host"
 )
 
@@ -85,17 +86,17 @@ func TestExportRefusesClearlyAndLosesNothing(t *testing.T) {
 		status  int
 		message string
 	}{
-		{bid, exitWrongCall, "needs -o"},
-		{bid + "-o bid.mps --price-steps 0", exitWrongCall, "above zero"},
-		{bid + "-o bid.mps --price-steps 9999", exitFailure, "price_steps"},
-		{bid + "-o bid.mps --reserve-kw 0", exitWrongCall, "no reserve"},
-		{bid + "-o bid.mps --energy-kw 14", exitFailure, "exceeds the capacity"},
-		{bid + "-o bid.mps --max-entries 1000", exitFailure, "raise --max-entries"},
-		{bid + "-o small.toml", exitFailure, "not an MPS file"},
-		{bid + "-o regbid.db", exitFailure, "not an MPS file"},
-		{bid + "-o .", exitFailure, "is a folder"},
-		{bid + "-o missing/bid.mps", exitFailure, "cannot write"},
-		{"export-lp --energy-kw 700 --reserve-kw 300 -o bid.mps", exitFailure, "past the limit of 20 million"},
+		{bid, cmdline.ExitWrongCall, "needs -o"},
+		{bid + "-o bid.mps --price-steps 0", cmdline.ExitWrongCall, "above zero"},
+		{bid + "-o bid.mps --price-steps 9999", cmdline.ExitFailure, "price_steps"},
+		{bid + "-o bid.mps --reserve-kw 0", cmdline.ExitWrongCall, "no reserve"},
+		{bid + "-o bid.mps --energy-kw 14", cmdline.ExitFailure, "exceeds the capacity"},
+		{bid + "-o bid.mps --max-entries 1000", cmdline.ExitFailure, "raise --max-entries"},
+		{bid + "-o small.toml", cmdline.ExitFailure, "not an MPS file"},
+		{bid + "-o regbid.db", cmdline.ExitFailure, "not an MPS file"},
+		{bid + "-o .", cmdline.ExitFailure, "is a folder"},
+		{bid + "-o missing/bid.mps", cmdline.ExitFailure, "cannot write"},
+		{"export-lp --energy-kw 700 --reserve-kw 300 -o bid.mps", cmdline.ExitFailure, "past the limit of 20 million"},
 	} {
 		var stdout, stderr bytes.Buffer
 		if status := run(context.Background(), strings.Fields(c.call), nil, &stdout, &stderr); status != c.status || !strings.Contains(stderr.String(), c.message) {

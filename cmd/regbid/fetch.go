@@ -8,6 +8,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 	"github.com/regbid/regbid/cmd/regbid/internal/fetching"
 	"github.com/regbid/regbid/cmd/regbid/internal/importing"
 	"github.com/regbid/regbid/cmd/regbid/internal/words"
@@ -16,13 +17,11 @@ import (
 	"github.com/regbid/regbid/marketdata/download"
 )
 
-func init() { register(49, fetchCommand) }
-
 func fetchCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "fetch",
 		Usage: "download and store an ISO's energy and regulation prices",
-		Description: describe("Asks the ISO for the prices that the store lacks, and for final ones in the place of preliminary ones. "+
+		Description: cmdline.Describe("Asks the ISO for the prices that the store lacks, and for final ones in the place of preliminary ones. "+
 			"Without dates it brings the store up to date. Each reply is stored as an import, so a run that was stopped goes on where it was. "+
 			"It has been tested against mocks only, never against a live service.\n\n"+
 			"Your own keys come from the environment: REGBID_PJM_KEY; REGBID_MISO_KEY; REGBID_ISONE_USER and REGBID_ISONE_PASSWORD; "+
@@ -86,7 +85,7 @@ func fetchRequest(c *cli.Context) (request download.Request, err error) {
 	}
 	iso, err := marketdata.ParseISO(cmp.Or(c.String("iso"), request.ISO))
 	if err != nil {
-		return request, usageError{err}
+		return request, cmdline.WrongCall(err)
 	}
 	if request.ISO != "" && request.ISO != iso {
 		return request, usageErrorf("--iso is %s, but the scenario is for %s: leave one of them out", iso, request.ISO)
@@ -107,7 +106,7 @@ func fetchRequest(c *cli.Context) (request download.Request, err error) {
 		request.Progress = func(line string) { fmt.Fprintln(c.App.ErrWriter, words.Printable(line)) }
 	}
 	if err := request.Validate(); err != nil {
-		return request, usageError{err}
+		return request, cmdline.WrongCall(err)
 	}
 	return request, nil
 }

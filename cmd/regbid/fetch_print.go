@@ -9,6 +9,8 @@ import (
 
 	"github.com/regbid/regbid/cmd/regbid/internal/encode"
 	"github.com/regbid/regbid/cmd/regbid/internal/fetching"
+	"github.com/regbid/regbid/cmd/regbid/internal/printing"
+	"github.com/regbid/regbid/cmd/regbid/internal/terminal"
 	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/marketdata/download"
 )
@@ -16,9 +18,9 @@ import (
 func printFetch(c *cli.Context, request download.Request, result download.Result, failure error) error {
 	w := c.App.Writer
 	switch outputFormat(c) {
-	case formatJSON:
+	case printing.JSON:
 		return encode.JSON(w, fetching.NewOutput(request, result, failure))
-	case formatCSV:
+	case printing.CSV:
 		for _, note := range result.Notes {
 			warnf(c, "%s", note)
 		}
@@ -28,15 +30,15 @@ func printFetch(c *cli.Context, request download.Request, result download.Result
 		for _, line := range result.Requests {
 			fmt.Fprintln(w, words.Printable(line))
 		}
-		printParagraph(w, "Dry run, so nothing was sent: %s. Further pages, files that a list names, and other sources for what a reply lacks would follow.",
+		terminal.Paragraph(w, "Dry run, so nothing was sent: %s. Further pages, files that a list names, and other sources for what a reply lacks would follow.",
 			words.Counted(len(result.Requests), "request"))
 	} else {
 		brief := fetching.Brief(request.ISO, result)
-		printParagraph(w, "%s", brief.Headline)
-		printBriefTable(w, brief.Tables[0])
+		terminal.Paragraph(w, "%s", brief.Headline)
+		terminal.BriefTable(w, brief.Tables[0])
 	}
 	for _, note := range result.Notes {
-		printHanging(w, "- ", note)
+		terminal.Hanging(w, "- ", note)
 	}
 	return nil
 }

@@ -5,28 +5,24 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 	"github.com/regbid/regbid/cmd/regbid/internal/importing"
-	"github.com/regbid/regbid/cmd/regbid/internal/words"
-	"github.com/regbid/regbid/marketdata"
+	"github.com/regbid/regbid/cmd/regbid/internal/printing"
+	"github.com/regbid/regbid/cmd/regbid/internal/terminal"
 	"github.com/regbid/regbid/store"
 )
-
-func init() { register(50, importCommand) }
 
 func importCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "import",
 		Usage:     "recognise and store price, signal, meter and weather files",
 		ArgsUsage: "FILE|FOLDER|- ...",
-		Description: describe("Takes files as they were downloaded or saved: CSV, TSV, xlsx or JSON, also inside zip or gzip. "+
+		Description: cmdline.Describe("Takes files as they were downloaded or saved: CSV, TSV, xlsx or JSON, also inside zip or gzip. "+
 			"Each file is stored whole or not at all. A price that differs from the stored one replaces it, "+
 			"and `regbid data remove` undoes an import.\n\n"+
 			"Known layouts: PJM's rt_hrl_lmps, da_hrl_lmps, reg_zone_prelim_bill, reg_prices, reg_market_results, "+
@@ -69,9 +65,9 @@ func runImport(c *cli.Context) error {
 	}
 	request, err := importing.ParseRequest(givenFlags(c))
 	if err != nil {
-		return usageError{err}
+		return cmdline.WrongCall(err)
 	}
-	files, err := expandFiles(c)
+	files, err := request.Files(c.Args().Slice(), func(warning string) { warnf(c, "%s", warning) })
 	if err != nil {
 		return err
 	}
@@ -83,11 +79,11 @@ func runImport(c *cli.Context) error {
 	if err := session.recallZone(); err != nil {
 		return err
 	}
-	output := importOutput{DryRun: c.Bool("dry-run")}
+	output := printing.Imported{DryRun: c.Bool("dry-run")}
 	var failures []error
-	bar := newProgress(c, "importing")
+	bar := terminal.NewProgress(c.App.ErrWriter, "importing")
 	for i, file := range files {
-		bar.update(i, len(files))
+		bar.Update(i, len(files))
 		summary, err := session.importFile(file)
 		if err != nil {
 			summary, failures = importing.Summary{File: file, Status: importing.Failed, Error: err.Error()}, append(failures, err)
@@ -97,10 +93,10 @@ func runImport(c *cli.Context) error {
 			break
 		}
 	}
-	bar.finish()
+	bar.Finish()
 	if len(failures) < len(output.Files) {
 		session.warnOfGenerated()
-		err = printImport(c, output)
+		err = printer(c).Import(output)
 	}
 	return cmp.Or(importFailure(failures, len(files)), err)
 }
@@ -168,66 +164,4 @@ func (s *importSession) warnOfGenerated() {
 		warnf(s.c, "%s also holds generated data, which results may mix with real data; `regbid data remove %d` takes it out",
 			storePath(s.c), sources[i].ID)
 	}
-}
-
-// expandFiles turns the arguments into files, before any is read. Patterns are
-// expanded here too, since Windows' shells do not.
-func expandFiles(c *cli.Context) ([]string, error) {
-	var files []string
-	for _, arg := range c.Args().Slice() {
-		paths := []string{arg}
-		if _, err := os.Stat(arg); arg != "-" && err != nil {
-			if paths, _ = filepath.Glob(arg); len(paths) == 0 {
-				return nil, fmt.Errorf("cannot read %s (%v), so nothing was imported", arg, errors.Unwrap(err))
-			}
-		}
-		for _, path := range paths {
-			if info, err := os.Stat(path); path == "-" || err != nil || !info.IsDir() {
-				files = append(files, path)
-				continue
-			}
-			found, err := filesInFolder(c, path)
-			if err != nil {
-				return nil, err
-			}
-			files = append(files, found...)
-		}
-	}
-	return files, nil
-}
-
-// filesInFolder returns, in order of name, the files under a folder that may hold data.
-func filesInFolder(c *cli.Context, folder string) ([]string, error) {
-	extensions := []string{".csv", ".tsv", ".txt", ".json", ".xlsx", ".xlsm", ".xls", ".zip", ".gz"}
-	if c.IsSet(marketdata.Meter) {
-		extensions = append(extensions, ".xml")
-	} else if c.IsSet(marketdata.Weather) {
-		extensions = append(extensions, ".epw", ".isd")
-	}
-	var files, others []string
-	err := fs.WalkDir(os.DirFS(folder), ".", func(path string, entry fs.DirEntry, err error) error {
-		if err != nil {
-			return fmt.Errorf("%s: %w", folder, err)
-		}
-		name := strings.ToLower(entry.Name())
-		// Excel leaves "~$" lock files, and macOS a folder of metadata.
-		hidden := path != "." && (name[0] == '.' || strings.HasPrefix(name, "~$") || name == "__macosx")
-		switch {
-		case hidden && entry.IsDir():
-			return fs.SkipDir
-		case hidden || entry.IsDir():
-		case slices.Contains(extensions, filepath.Ext(name)) && !strings.HasPrefix(name, "readme") && entry.Type()&^fs.ModeSymlink == 0:
-			files = append(files, filepath.Join(folder, path))
-		default:
-			others = append(others, path)
-		}
-		return nil
-	})
-	if err == nil && len(files) == 0 {
-		err = fmt.Errorf("the folder %s has no file that ends in %s", folder, strings.Join(extensions, " "))
-	}
-	if err == nil && len(others) > 0 {
-		warnf(c, "%s: passed over %s not named like data, such as %s", folder, words.Counted(len(others), "file"), others[0])
-	}
-	return files, err
 }

@@ -1,29 +1,24 @@
 package main
 
 import (
-	"errors"
-	"fmt"
 	"io"
-	"io/fs"
-	"os"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
+	"github.com/regbid/regbid/cmd/regbid/internal/save"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/store"
 )
 
 const defaultScenarioFile = "scenario.toml"
 
-func init() { register(5, initCommand) }
-
 func initCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "init",
 		Usage:     "write a commented scenario to start from",
 		ArgsUsage: "[FILE]",
-		Description: describe("Writes the built-in example that --example names to FILE, to the file that -s names, or else to "+
+		Description: cmdline.Describe("Writes the built-in example that --example names to FILE, to the file that -s names, or else to "+
 			defaultScenarioFile+". A FILE of - is standard output. It never replaces a file.\n\n"+
 			"With --meter it sizes the example, by default the office, to a stored meter. "+
 			"Its comments say which numbers came from the data, and which are guesses.",
@@ -54,28 +49,11 @@ func runInit(c *cli.Context) error {
 		warnOfDraft(c, draft)
 		return err
 	}
-	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if errors.Is(err, fs.ErrExist) {
-		return fmt.Errorf("%s exists already, and is left as it is; name another file", name)
-	}
-	if err != nil {
+	if err := save.New(name, draft.Text); err != nil {
 		return err
 	}
-	_, err = io.WriteString(file, draft.Text)
-	if err = errors.Join(err, file.Close()); err != nil {
-		return errors.Join(err, os.Remove(name))
-	}
 	warnOfDraft(c, draft)
-	switch {
-	case outputFormat(c) == formatJSON:
-		return encode.JSON(c.App.Writer, map[string]string{"scenario": name})
-	case draft.Sizing != "":
-		printParagraph(c.App.Writer, "Wrote %s. %s Check the guesses that it marks, then run `regbid backtest -s %s --from DATE --to DATE`.",
-			name, draft.Sizing, name)
-	default:
-		printParagraph(c.App.Writer, "Wrote %s. Describe your building in it, then run `regbid rank -s %s`.", name, name)
-	}
-	return nil
+	return printer(c).Draft(name, draft)
 }
 
 func draftScenario(c *cli.Context) (*host.Draft, error) {

@@ -11,6 +11,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 )
 
 func TestCtrlCEndsWorkThatIgnoresIt(t *testing.T) {
@@ -33,7 +35,7 @@ func TestCtrlCEndsWorkThatIgnoresIt(t *testing.T) {
 	}
 	defer pipe.Close()
 	process.Process.Signal(os.Interrupt)
-	if process.Wait(); process.ProcessState.ExitCode() != exitFailure || said.String() != "regbid: interrupted\n" {
+	if process.Wait(); process.ProcessState.ExitCode() != cmdline.ExitFailure || said.String() != "regbid: interrupted\n" {
 		t.Errorf("it ended with %v, and said %q", process.ProcessState, said.String())
 	}
 }

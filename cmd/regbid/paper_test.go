@@ -6,6 +6,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -14,6 +15,8 @@ import (
 
 	"gonum.org/v1/gonum/floats/scalar"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/printing"
+	"github.com/regbid/regbid/cmd/regbid/internal/terminal"
 	"github.com/regbid/regbid/host"
 )
 
@@ -101,17 +104,17 @@ func TestPaper(t *testing.T) {
 	}
 
 	var printed bytes.Buffer
-	if err := printPaperCSV(&printed, &result); err != nil {
+	if err := (printing.Printer{Out: &printed, Err: io.Discard, Format: printing.CSV}).Paper(&result); err != nil {
 		t.Fatal(err)
 	}
 	if records, err := csv.NewReader(&printed).ReadAll(); err != nil || len(records) != rows+1 {
 		t.Errorf("the CSV has %d records for %d figures: %v", len(records), rows, err)
 	}
-	for _, section := range result.Sections {
-		printPaperSection(&printed, section)
+	if err := (printing.Printer{Out: &printed, Format: printing.Table}).Paper(&result); err != nil {
+		t.Fatal(err)
 	}
 	for line := range strings.Lines(printed.String()) {
-		if textWidth(line) > pageWidth {
+		if terminal.Width(line) > terminal.PageWidth {
 			t.Errorf("this line is too wide: %s", line)
 		}
 	}

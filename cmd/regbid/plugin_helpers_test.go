@@ -11,6 +11,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 )
 
 // buildPlugin builds a package of this module into a folder, and returns the program's path.
@@ -78,7 +80,7 @@ func (u pluginUser) fail(args []string, parts ...string) {
 	cmd := u.command(args...)
 	output, _ := cmd.CombinedOutput()
 	for _, part := range parts {
-		if cmd.ProcessState.ExitCode() != exitFailure || !strings.Contains(string(output), part) {
+		if cmd.ProcessState.ExitCode() != cmdline.ExitFailure || !strings.Contains(string(output), part) {
 			u.t.Fatalf("regbid %q ended with %v, want a failure with %q:\n%s", args, cmd.ProcessState, part, output)
 		}
 	}

@@ -1,14 +1,11 @@
 package main
 
 import (
-	"fmt"
-	"path/filepath"
 	"slices"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/regbid/regbid/cmd/regbid/internal/encode"
-	"github.com/regbid/regbid/cmd/regbid/internal/words"
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/sdk"
 )
@@ -18,7 +15,7 @@ func pluginNewCommand() *cli.Command {
 		Name:      "new",
 		Usage:     "write a small working plugin to start from",
 		ArgsUsage: "signal|utility|appliance|dispatched|solver DIR",
-		Description: describe("Writes a plugin named after the folder, which must be new or empty, with a test and a scenario that uses it. "+
+		Description: cmdline.Describe("Writes a plugin named after the folder, which must be new or empty, with a test and a scenario that uses it. "+
 			"The kind appliance is a class of load that is steered by price, and dispatched one that is told what to draw.",
 			"regbid plugin new signal mysignal --lang python", "regbid plugin new dispatched pumps --checkout ~/src/regbid"),
 		Flags: []cli.Flag{
@@ -49,22 +46,5 @@ func runPluginNew(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	w := c.App.Writer
-	switch outputFormat(c) {
-	case formatJSON:
-		return encode.JSON(w, written)
-	case formatCSV:
-		out := encode.NewCSV(w, "name", "source")
-		out.Add(written.Name, written.Source)
-		return out.Flush()
-	}
-	printParagraph(w, "Wrote the %s plugin %q, which works as it is. Its code is %s.", kind, written.Name, filepath.Join(dir, written.Source))
-	for _, note := range written.Notes {
-		printParagraph(w, "%s", note)
-	}
-	fmt.Fprintln(w, "Next, in that folder:")
-	for _, step := range written.Steps {
-		fmt.Fprintln(w, "  "+words.Printable(step))
-	}
-	return nil
+	return printer(c).Scaffold(kind, dir, written)
 }

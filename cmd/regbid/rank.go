@@ -3,17 +3,16 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 	"github.com/regbid/regbid/cmd/regbid/internal/results"
 	"github.com/regbid/regbid/host"
 )
-
-func init() { register(10, rankCommand) }
 
 func rankCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "rank",
 		Usage: "rank the bids for an hour, best first, or give a day's best bids",
-		Description: describe("Ranks the scenario's bids, or every feasible one, against the best bid that sells no reserve. "+
+		Description: cmdline.Describe("Ranks the scenario's bids, or every feasible one, against the best bid that sells no reserve. "+
 			"Each bid is assessed once and stored, so ranking the same building at other prices is immediate. "+
 			"An hour soon after the end of the stored prices is ranked at forecast prices.",
 			"regbid rank", "regbid rank -s campus.toml --hour 2020-07-22T15:00", "regbid rank -s campus.toml --day 2020-07-23",

@@ -6,20 +6,18 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/regbid/regbid/cmd/regbid/internal/encode"
-	"github.com/regbid/regbid/cmd/regbid/internal/words"
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
+	"github.com/regbid/regbid/cmd/regbid/internal/save"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/store"
 )
-
-func init() { register(35, reportCommand) }
 
 func reportCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "report",
 		Usage:     "write a stored run as one HTML page, with charts",
 		ArgsUsage: "ID|last",
-		Description: describe("The page opens with the recommendation and closes with every assumption. It needs no network "+
+		Description: cmdline.Describe("The page opens with the recommendation and closes with every assumption. It needs no network "+
 			"and no other file, so it can be mailed or printed. `regbid runs` lists the IDs; last is the latest run.",
 			"regbid report 1 -o ranking.html", "regbid report last"),
 		Flags: []cli.Flag{&cli.StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true,
@@ -56,10 +54,10 @@ func runReport(c *cli.Context) error {
 	if path == "" {
 		path = fmt.Sprintf("report-%d.html", run.ID)
 	}
-	if err := savePage(path, page, storePath(c), c.String("scenario")); err != nil {
+	if err := save.Page(path, page, storePath(c), c.String("scenario")); err != nil {
 		return err
 	}
-	return printReport(c, run, path, len(page))
+	return printer(c).Report(run, path, len(page))
 }
 
 func runToReport(c *cli.Context, db *store.Store) (store.Run, error) {
@@ -78,17 +76,4 @@ func runToReport(c *cli.Context, db *store.Store) (store.Run, error) {
 		return store.Run{}, fmt.Errorf("%s has no runs yet; `regbid rank` stores one", storePath(c))
 	}
 	return db.Run(c.Context, runs[len(runs)-1].ID)
-}
-
-func printReport(c *cli.Context, run store.Run, path string, bytes int) error {
-	switch outputFormat(c) {
-	case formatJSON:
-		return encode.JSON(c.App.Writer, map[string]any{"run": run.ID, "kind": run.Kind, "file": path, "bytes": bytes})
-	case formatCSV:
-		out := encode.NewCSV(c.App.Writer, "run", "kind", "file", "bytes")
-		out.Add(run.ID, run.Kind, path, bytes)
-		return out.Flush()
-	}
-	printParagraph(c.App.Writer, "Wrote run %d (%s) to %s, %s kB. Open it in a browser.", run.ID, run.Kind, path, words.Grouped((bytes+999)/1000))
-	return nil
 }

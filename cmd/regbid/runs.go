@@ -6,31 +6,21 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/regbid/regbid/cmd/regbid/internal/encode"
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 	"github.com/regbid/regbid/cmd/regbid/internal/results"
 	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/store"
 )
 
-var (
-	// runsSubcommands are added from their own files.
-	runsSubcommands = []func() *cli.Command{runsShowCommand}
-)
-
-func init() { register(30, runsCommand) }
-
 func runsCommand() *cli.Command {
-	command := &cli.Command{
+	return &cli.Command{
 		Name:  "runs",
 		Usage: "list, show and compare stored results",
-		Description: describe("Every ranking, evaluation, calibration and backtest is stored with its scenario, data, plugins and seed.",
+		Description: cmdline.Describe("Every ranking, evaluation, calibration and backtest is stored with its scenario, data, plugins and seed.",
 			"regbid runs", "regbid runs show 1"),
-		Action: listRuns,
+		Action:      listRuns,
+		Subcommands: []*cli.Command{runsShowCommand(), runsDiffCommand()},
 	}
-	for _, build := range runsSubcommands {
-		command.Subcommands = append(command.Subcommands, build())
-	}
-	return command
 }
 
 func listRuns(c *cli.Context) error {
@@ -43,25 +33,7 @@ func listRuns(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	switch outputFormat(c) {
-	case formatJSON:
-		return encode.JSON(c.App.Writer, map[string]any{"runs": rows})
-	case formatCSV:
-		return results.ListCSV(c.App.Writer, rows)
-	}
-	if len(rows) == 0 {
-		printParagraph(c.App.Writer, "%s has no runs yet; `regbid rank` stores one.", storePath(c))
-		return nil
-	}
-	list := newTable(numberColumn("Run"), textColumn("Kind"), numberColumn("Made (UTC)"), textColumn("Scenario"), textColumn("Result"))
-	for _, r := range rows {
-		if !r.Finished {
-			r.Summary = "unfinished: " + r.Summary
-		}
-		list.add(strconv.FormatInt(r.Run, 10), r.Kind, r.Created.Format("2006-01-02 15:04"), r.Scenario, r.Summary)
-	}
-	list.print(c.App.Writer)
-	return nil
+	return printer(c).Runs(rows)
 }
 
 func runsShowCommand() *cli.Command {
@@ -69,7 +41,7 @@ func runsShowCommand() *cli.Command {
 		Name:      "show",
 		Usage:     "print a stored run again",
 		ArgsUsage: "ID",
-		Description: describe("Prints the run as it was computed, whatever has been imported or changed since.",
+		Description: cmdline.Describe("Prints the run as it was computed, whatever has been imported or changed since.",
 			"regbid runs show 1", "regbid runs show 1 --scenario-text > campus.toml"),
 		Flags: []cli.Flag{allBidsFlag(),
 			&cli.BoolFlag{Name: "scenario-text", Usage: "print the run's scenario instead", DisableDefaultText: true}},

@@ -3,19 +3,18 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 	"github.com/regbid/regbid/cmd/regbid/internal/results"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/store"
 )
-
-func init() { runsSubcommands = append(runsSubcommands, runsDiffCommand) }
 
 func runsDiffCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "diff",
 		Usage:     "compare two runs' inputs and results",
 		ArgsUsage: "ID ID",
-		Description: describe("Lists what differed in the scenario, the data, the plugins and the request, and then in the results. "+
+		Description: cmdline.Describe("Lists what differed in the scenario, the data, the plugins and the request, and then in the results. "+
 			"A change is the second run's value less the first's.", "regbid runs diff 1 2"),
 		Flags:  []cli.Flag{&cli.BoolFlag{Name: "all", Usage: "show every difference in the table, as JSON and CSV do", DisableDefaultText: true}},
 		Action: diffRuns,

@@ -8,12 +8,12 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 	"github.com/regbid/regbid/cmd/regbid/internal/results"
+	"github.com/regbid/regbid/cmd/regbid/internal/save"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/marketdata"
 )
-
-func init() { register(27, scoreCommand) }
 
 func scoreCommand() *cli.Command {
 	const file = "Where the file needs it:"
@@ -22,7 +22,7 @@ func scoreCommand() *cli.Command {
 		Name:      "score",
 		Usage:     "score a recorded response, and fit its delay and lag",
 		ArgsUsage: "FILE|-",
-		Description: describe("Reads a table with the columns time, signal and load_kw, or a trace. The signal is as the ISO published it, "+
+		Description: cmdline.Describe("Reads a table with the columns time, signal and load_kw, or a trace. The signal is as the ISO published it, "+
 			"from -1 to 1: positive asks for less load. It gives the ISO's score of each interval, says whether their mean would qualify, "+
 			"and fits a delay and a lag for a scenario.",
 			"regbid score test-run.csv --energy-kw 400 --reserve-kw 100", "regbid score trace.csv --rules pjm-2025 -o score.html"),
@@ -85,7 +85,7 @@ func scoreRequest(c *cli.Context) (request host.ScoreRequest, err error) {
 		}
 	}
 	if err := request.Validate(); err != nil {
-		return request, usageError{err}
+		return request, cmdline.WrongCall(err)
 	}
 	return request, nil
 }
@@ -101,7 +101,7 @@ func runScore(c *cli.Context) error {
 		if info, err := os.Stat(path); err == nil && info.IsDir() {
 			return fmt.Errorf("%s is a folder: name the file of one record", path)
 		}
-		if pagePath != "" && sameFile(path, pagePath) {
+		if pagePath != "" && save.SameFile(path, pagePath) {
 			return usageErrorf("%s is the record, and is left as it is; give -o another name, such as score.html", path)
 		}
 		file, err := os.Open(path)
@@ -113,7 +113,7 @@ func runScore(c *cli.Context) error {
 	}
 	score, err := host.ScoreResponse(c.Context, request)
 	if errors.Is(err, host.ErrNoBid) {
-		return usageError{host.ErrNoBid}
+		return cmdline.WrongCall(host.ErrNoBid)
 	}
 	if err != nil {
 		return err
@@ -132,7 +132,7 @@ func runScore(c *cli.Context) error {
 		_, err := c.App.Writer.Write(page)
 		return err
 	case pagePath != "":
-		if err := savePage(pagePath, page, storePath(c), c.String("scenario")); err != nil {
+		if err := save.Page(pagePath, page, storePath(c), c.String("scenario")); err != nil {
 			return err
 		}
 	}

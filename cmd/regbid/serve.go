@@ -15,6 +15,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
+	"github.com/regbid/regbid/cmd/regbid/internal/save"
 	"github.com/regbid/regbid/cmd/regbid/internal/web"
 	"github.com/regbid/regbid/cmd/regbid/internal/words"
 	"github.com/regbid/regbid/host"
@@ -23,13 +25,11 @@ import (
 
 const defaultPort = 8642
 
-func init() { register(5, serveCommand) }
-
 func serveCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "serve",
 		Usage: "open the app in a browser, with a JSON API for scripts",
-		Description: describe("Prints the app's address, with the token that lets you in. It works on the same store as the other commands, "+
+		Description: cmdline.Describe("Prints the app's address, with the token that lets you in. It works on the same store as the other commands, "+
 			"and keeps scenarios as files in one folder. The API takes the token as a bearer's, and describes itself at /api/openapi.json.\n\n"+
 			"The token is new at each start, unless REGBID_TOKEN sets one.",
 			"regbid serve", "regbid serve --port 0 --db site.db --dir scenarios"),
@@ -110,7 +110,7 @@ func serveConfig(c *cli.Context) (config web.Config, err error) {
 		config.Building.Example = strings.ToLower(c.String("example"))
 	case c.IsSet("scenario"):
 		config.Building.File = filepath.Base(c.String("scenario"))
-		if _, err = host.LoadScenario(c.String("scenario")); err == nil && !sameFile(c.String("scenario"), filepath.Join(config.Folder, config.Building.File)) {
+		if _, err = host.LoadScenario(c.String("scenario")); err == nil && !save.SameFile(c.String("scenario"), filepath.Join(config.Folder, config.Building.File)) {
 			err = usageErrorf("%s is not in the served folder; add --dir %s", c.String("scenario"), filepath.Dir(c.String("scenario")))
 		}
 	}

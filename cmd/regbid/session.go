@@ -3,10 +3,11 @@ package main
 import (
 	"errors"
 	"runtime"
-	"sync"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
+	"github.com/regbid/regbid/cmd/regbid/internal/terminal"
 	"github.com/regbid/regbid/host"
 	"github.com/regbid/regbid/plugins"
 )
@@ -19,13 +20,13 @@ func withSession[T any](c *cli.Context, work func(*host.Session) (T, error)) (re
 	if err != nil {
 		return result, err
 	}
-	bars := &taskBars{c: c}
+	bars := &terminal.TaskBars{Out: c.App.ErrWriter}
 	session := host.NewSession(host.Options{
 		Store: db, Builtins: plugins.Builtins(), PluginDirs: pluginDirs(c), ProgramVersion: programVersion(),
-		Warnings: c.App.ErrWriter, Progress: bars.update,
+		Warnings: c.App.ErrWriter, Progress: bars.Update,
 	})
 	defer func() {
-		bars.finish()
+		bars.Finish()
 		err = errors.Join(err, session.Close(), db.Close())
 	}()
 	return work(session)
@@ -51,32 +52,7 @@ func loadExample(c *cli.Context) (host.Scenario, error) {
 	}
 	scenario, err := host.LoadExample(c.String("example"))
 	if err != nil {
-		return scenario, usageError{err}
+		return scenario, cmdline.WrongCall(err)
 	}
 	return scenario, nil
-}
-
-// taskBars shows one progress bar, for whichever task reported last.
-type taskBars struct {
-	c *cli.Context
-
-	mu   sync.Mutex
-	task string
-	bar  *progress
-}
-
-func (t *taskBars) update(task string, done, total int) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if task != t.task {
-		t.finish()
-		t.task, t.bar = task, newProgress(t.c, task)
-	}
-	t.bar.update(done, total)
-}
-
-func (t *taskBars) finish() {
-	if t.bar != nil {
-		t.bar.finish()
-	}
 }

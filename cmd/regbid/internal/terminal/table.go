@@ -1,4 +1,4 @@
-package main
+package terminal
 
 import (
 	"bufio"
@@ -14,34 +14,41 @@ import (
 
 const columnGap = "  "
 
-// column is a column of a table. A "\n" in its title starts a second line.
-type column struct {
+// Column is a column of a table. A "\n" in its title starts a second line.
+type Column struct {
 	title   string
 	numeric bool // aligned to the right, and never wrapped
 }
 
-func textColumn(title string) column   { return column{title: title} }
-func numberColumn(title string) column { return column{title: title, numeric: true} }
+// TextColumn is aligned to the left, and may be wrapped.
+func TextColumn(title string) Column { return Column{title: title} }
 
-// table prints aligned columns. Where they would pass the page's width, text
+// NumberColumn is aligned to the right.
+func NumberColumn(title string) Column { return Column{title: title, numeric: true} }
+
+// Table prints aligned columns. Where they would pass the page's width, text
 // columns are wrapped.
-type table struct {
-	columns []column
+type Table struct {
+	columns []Column
 	rows    []tableRow
 }
 
 type tableRow struct {
 	cells []string
-	style style
+	style Style
 }
 
-func newTable(columns ...column) *table { return &table{columns: columns} }
+// NewTable returns a table without rows.
+func NewTable(columns ...Column) *Table { return &Table{columns: columns} }
 
-// add appends a row. Cells that are left out at its end are empty.
-func (t *table) add(cells ...string) { t.addStyled(stylePlain, cells...) }
+// IsEmpty reports whether the table has no rows.
+func (t *Table) IsEmpty() bool { return len(t.rows) == 0 }
 
-// addStyled appends a row that stands out on a terminal.
-func (t *table) addStyled(s style, cells ...string) {
+// Add appends a row. Cells that are left out at its end are empty.
+func (t *Table) Add(cells ...string) { t.AddStyled(Plain, cells...) }
+
+// AddStyled appends a row that stands out on a terminal.
+func (t *Table) AddStyled(s Style, cells ...string) {
 	row := tableRow{cells: make([]string, len(t.columns)), style: s}
 	for i, cell := range cells {
 		row.cells[i] = words.Printable(cell)
@@ -49,11 +56,12 @@ func (t *table) addStyled(s style, cells ...string) {
 	t.rows = append(t.rows, row)
 }
 
-func (t *table) print(w io.Writer) {
+// Print prints the headings and the rows.
+func (t *Table) Print(w io.Writer) {
 	out := bufio.NewWriter(w)
 	defer out.Flush()
 	widths, colour := t.widths(), usesColour(w)
-	printRow := func(cells [][]string, s style) {
+	printRow := func(cells [][]string, s Style) {
 		for _, line := range t.lines(cells, widths) {
 			if colour {
 				line = s.apply(line)
@@ -67,8 +75,8 @@ func (t *table) print(w io.Writer) {
 			cells[i] = append(cells[i], fold(words.Printable(line), widths[i])...)
 		}
 	}
-	if slices.ContainsFunc(t.columns, func(c column) bool { return c.title != "" }) {
-		printRow(cells, styleBold)
+	if slices.ContainsFunc(t.columns, func(c Column) bool { return c.title != "" }) {
+		printRow(cells, Bold)
 	}
 	for _, row := range t.rows {
 		for i, cell := range row.cells {
@@ -80,17 +88,17 @@ func (t *table) print(w io.Writer) {
 
 // widths narrows, a character at a time, the text column in which that wraps
 // the fewest cells for its width, until the table fits the page.
-func (t *table) widths() []int {
+func (t *Table) widths() []int {
 	const narrowest = 10
 	widths, cellsOfWidth := make([]int, len(t.columns)), make([]map[int]int, len(t.columns))
 	total := len(columnGap) * (len(widths) - 1)
 	for i, c := range t.columns {
 		cellsOfWidth[i] = map[int]int{}
 		for line := range strings.SplitSeq(c.title, "\n") {
-			cellsOfWidth[i][textWidth(words.Printable(line))]++
+			cellsOfWidth[i][Width(words.Printable(line))]++
 		}
 		for _, row := range t.rows {
-			cellsOfWidth[i][textWidth(row.cells[i])]++
+			cellsOfWidth[i][Width(row.cells[i])]++
 		}
 		widths[i] = slices.Max(slices.Collect(maps.Keys(cellsOfWidth[i])))
 		total += widths[i]
@@ -98,7 +106,7 @@ func (t *table) widths() []int {
 	cost := func(i int) float64 {
 		return float64(cellsOfWidth[i][widths[i]]) / float64(widths[i]*widths[i]*widths[i])
 	}
-	for ; total > pageWidth; total-- {
+	for ; total > PageWidth; total-- {
 		best := -1
 		for i, c := range t.columns {
 			if !c.numeric && widths[i] > narrowest && (best < 0 || cost(i) < cost(best)) {
@@ -115,7 +123,7 @@ func (t *table) widths() []int {
 }
 
 // lines lays out one row, whose cells may each have several lines.
-func (t *table) lines(cells [][]string, widths []int) []string {
+func (t *Table) lines(cells [][]string, widths []int) []string {
 	height := 0
 	for _, cell := range cells {
 		height = max(height, len(cell))
@@ -128,7 +136,7 @@ func (t *table) lines(cells [][]string, widths []int) []string {
 			if n < len(cell) {
 				text = cell[n]
 			}
-			padding := strings.Repeat(" ", max(0, widths[i]-textWidth(text)))
+			padding := strings.Repeat(" ", max(0, widths[i]-Width(text)))
 			if t.columns[i].numeric {
 				line.WriteString(padding + text + columnGap)
 			} else {
@@ -142,11 +150,11 @@ func (t *table) lines(cells [][]string, widths []int) []string {
 
 // fold is wrap that also breaks a word that is too wide.
 func fold(text string, width int) []string {
-	if textWidth(text) <= width {
+	if Width(text) <= width {
 		return []string{text}
 	}
 	var lines []string
-	for _, line := range wrap(text, width) {
+	for _, line := range Wrap(text, width) {
 		start, used := 0, 0
 		for characters := uniseg.NewGraphemes(line); characters.Next(); used += characters.Width() {
 			if used+characters.Width() > width {

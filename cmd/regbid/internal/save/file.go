@@ -1,4 +1,5 @@
-package main
+// Package save writes files whole or not at all, and replaces only a file of the same kind.
+package save
 
 import (
 	"crypto/rand"
@@ -13,8 +14,8 @@ import (
 // kindTest tells from a file's name and first bytes whether it is of some kind.
 type kindTest func(path string, start []byte) bool
 
-// saveFile writes a file whole or not at all. It replaces only an empty file, or one of the same kind.
-func saveFile(path, kind string, isKind kindTest, write func(io.Writer) error) error {
+// whole writes a file whole or not at all. It replaces only an empty file, or one of the same kind.
+func whole(path, kind string, isKind kindTest, write func(io.Writer) error) error {
 	target := resolved(path)
 	old, err := os.Stat(target)
 	switch {

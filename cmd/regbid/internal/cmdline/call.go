@@ -1,4 +1,5 @@
-package main
+// Package cmdline reads a command line, prints its help and completes it. It knows none of the commands.
+package cmdline
 
 import (
 	"slices"
@@ -27,6 +28,7 @@ func (c call) arguments() []string {
 	return slices.Concat(ordered, []string{"--"}, c.operands)
 }
 
+// parseCall refuses an unknown command or flag, and suggests the nearest.
 func parseCall(app *cli.App, args []string) (call, error) {
 	var parsed call
 	command := &cli.Command{Flags: append(slices.Clone(app.Flags), cli.VersionFlag), Subcommands: app.Commands}
@@ -59,7 +61,7 @@ func parseCall(app *cli.App, args []string) (call, error) {
 			} else if command.ArgsUsage != "" {
 				parsed.operands = append(parsed.operands, arg)
 			} else {
-				return parsed, usageErrorf("unknown command %q%s", arg, words.Suggestion(arg, "", commandNames(command.Subcommands)))
+				return parsed, usageErrorf("unknown command %q%s", arg, words.Suggestion(arg, "", CommandNames(command.Subcommands)))
 			}
 		}
 	}
@@ -87,7 +89,8 @@ func checkFlag(command *cli.Command, arg string) (needsValue bool, err error) {
 	return false, usageErrorf("unknown flag %s%s", typed, words.Suggestion(name, "--", known))
 }
 
-func commandNames(commands []*cli.Command) []string {
+// CommandNames leaves out the hidden.
+func CommandNames(commands []*cli.Command) []string {
 	var names []string
 	for _, command := range commands {
 		if !command.Hidden {

@@ -1,4 +1,4 @@
-package main
+package printing
 
 import (
 	"fmt"
@@ -6,33 +6,28 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/urfave/cli/v2"
-
 	"github.com/regbid/regbid/cmd/regbid/internal/coverage"
 	"github.com/regbid/regbid/cmd/regbid/internal/encode"
 	"github.com/regbid/regbid/cmd/regbid/internal/importing"
+	"github.com/regbid/regbid/cmd/regbid/internal/terminal"
 	"github.com/regbid/regbid/cmd/regbid/internal/words"
 )
 
-type importOutput struct {
-	DryRun bool                `json:"dry_run"`
-	Files  []importing.Summary `json:"files"`
-}
-
-func printImport(c *cli.Context, output importOutput) error {
-	w := c.App.Writer
+// Import says what each file held.
+func (p Printer) Import(output Imported) error {
+	w := p.Out
 	read := slices.DeleteFunc(slices.Clone(output.Files), func(s importing.Summary) bool { return s.Status == importing.Failed })
-	switch outputFormat(c) {
-	case formatJSON:
+	switch p.Format {
+	case JSON:
 		return encode.JSON(w, output)
-	case formatCSV:
+	case CSV:
 		out := encode.NewCSV(w, slices.Concat([]string{"file", "status"}, coverage.CSVHeader, []string{"added", "replaced", "unchanged"})...)
 		for _, s := range read {
 			for _, series := range s.Series {
 				out.Add(slices.Concat([]any{s.File, s.Status}, series.CSVCells(), []any{series.Added, series.Replaced, series.Unchanged})...)
 			}
 			for _, remark := range s.Remarks() {
-				warnf(c, "%s: %s", s.File, remark)
+				p.Warnf("%s: %s", s.File, remark)
 			}
 		}
 		return out.Flush()
@@ -46,28 +41,34 @@ func printImport(c *cli.Context, output importOutput) error {
 	return nil
 }
 
+// Imported is the outcome of an import.
+type Imported struct {
+	DryRun bool                `json:"dry_run"`
+	Files  []importing.Summary `json:"files"`
+}
+
 func printFileSummary(w io.Writer, s importing.Summary) {
 	const mostLocations = 4
-	printParagraph(w, "%s: %s", s.File, strings.Join(s.Layouts, "; "))
+	terminal.Paragraph(w, "%s: %s", s.File, strings.Join(s.Layouts, "; "))
 	var all []coverage.Coverage
 	for _, series := range s.Series {
 		all = append(all, series.Coverage)
 	}
-	printBriefTable(w, coverage.Table(all, mostLocations))
+	terminal.BriefTable(w, coverage.Table(all, mostLocations))
 	if locations := distinctLocations(all); len(locations) > mostLocations {
-		printHanging(w, "- ", "Locations: "+words.FirstFew(locations, 16)+".")
+		terminal.Hanging(w, "- ", "Locations: "+words.FirstFew(locations, 16)+".")
 	}
 	for _, remark := range s.Remarks() {
-		printHanging(w, "- ", remark)
+		terminal.Hanging(w, "- ", remark)
 	}
 	counts := fmt.Sprintf("%s new, %s replaced, %s unchanged", words.Grouped(s.Added), words.Grouped(s.Replaced), words.Grouped(s.Unchanged))
 	switch s.Status {
 	case importing.Stored:
-		printParagraph(w, "Stored as import %d: %s.", s.Import, counts)
+		terminal.Paragraph(w, "Stored as import %d: %s.", s.Import, counts)
 	case importing.Unchanged:
-		printParagraph(w, "Already stored, so nothing changed: %s.", counts)
+		terminal.Paragraph(w, "Already stored, so nothing changed: %s.", counts)
 	default:
-		printParagraph(w, "Dry run, so nothing was stored: %s.", counts)
+		terminal.Paragraph(w, "Dry run, so nothing was stored: %s.", counts)
 	}
 }
 

@@ -1,4 +1,4 @@
-package main
+package save
 
 import (
 	"bytes"
@@ -9,24 +9,25 @@ import (
 	"strings"
 )
 
-// savePage writes a page whole or not at all. It replaces nothing but another page.
-func savePage(path string, page []byte, storePath, scenarioPath string) error {
+// Page writes a page whole or not at all. It replaces nothing but another page.
+func Page(path string, page []byte, storePath, scenarioPath string) error {
 	target := resolved(path)
 	for _, suffix := range []string{"", "-wal", "-shm", "-journal"} {
-		if sameFile(target, resolved(storePath)+suffix) {
+		if SameFile(target, resolved(storePath)+suffix) {
 			return fmt.Errorf("%s belongs to the store, and is left as it is; give -o another name, such as report.html", path)
 		}
 	}
-	if scenarioPath != "" && sameFile(target, resolved(scenarioPath)) {
+	if scenarioPath != "" && SameFile(target, resolved(scenarioPath)) {
 		return fmt.Errorf("%s is the scenario, and is left as it is; give -o another name, such as report.html", path)
 	}
-	return saveFile(path, "an HTML page", isHTML, func(w io.Writer) error {
+	return whole(path, "an HTML page", isHTML, func(w io.Writer) error {
 		_, err := w.Write(page)
 		return err
 	})
 }
 
-func sameFile(a, b string) bool {
+// SameFile reports whether two paths name one file, which need not exist.
+func SameFile(a, b string) bool {
 	infoA, errA := os.Stat(a)
 	infoB, errB := os.Stat(b)
 	if errA == nil && errB == nil {
