@@ -20,12 +20,14 @@ import (
 type object struct {
 	*Program
 	id uint64
+	// of is the index of its component.
+	of uint32
 }
 
 // newObject has the program forget the object once the host has, since the
 // interfaces have no Close and a backtest makes many models.
-func (p *Program) newObject(id uint64) *object {
-	o := &object{p, id}
+func (p *Program) newObject(id uint64, of uint32) *object {
+	o := &object{p, id, of}
 	runtime.AddCleanup(o, func(id uint64) { go p.service.Release(p.life, &pb.Handle{Id: id}) }, id)
 	return o
 }
@@ -36,8 +38,9 @@ func call[Request, Reply any](ctx context.Context, o *object, name string,
 ) (*Reply, error) {
 	defer runtime.KeepAlive(o)
 	if o.life.Err() != nil {
-		return nil, o.Blame(context.Cause(o.life))
+		return nil, o.Blame(o.withSuspects(context.Cause(o.life)))
 	}
+	defer o.atWork.begin(o.of)()
 	callCtx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	defer context.AfterFunc(o.life, cancel)()
@@ -59,7 +62,7 @@ func call[Request, Reply any](ctx context.Context, o *object, name string,
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	}
-	return nil, o.Blame(o.explainCall(name, err, trailer))
+	return nil, o.Blame(o.withSuspects(o.explainCall(name, err, trailer)))
 }
 
 func (p *Program) explainCall(name string, err error, trailer metadata.MD) error {

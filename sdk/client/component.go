@@ -63,11 +63,11 @@ func (p *Program) component(index uint32, described *pb.Component) (sdk.Componen
 // maker returns a component's New function.
 func maker[T any](p *Program, index uint32, proxy func(*object, *pb.NewReply) T) func(context.Context, sdk.Config) (T, error) {
 	return func(ctx context.Context, config sdk.Config) (made T, err error) {
-		reply, err := call(ctx, &object{Program: p}, "New", p.service.New, encodeConfig(index, config))
+		reply, err := call(ctx, &object{Program: p, of: index}, "New", p.service.New, encodeConfig(index, config))
 		if err != nil {
 			return made, err
 		}
-		return proxy(p.newObject(reply.Id), reply), nil
+		return proxy(p.newObject(reply.Id, index), reply), nil
 	}
 }
 

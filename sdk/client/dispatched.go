@@ -20,12 +20,12 @@ func dispatchedMaker(p *Program, index uint32) func(context.Context, sdk.Config)
 	return func(ctx context.Context, config sdk.Config) (sdk.Dispatched, error) {
 		request := encodeConfig(index, config)
 		request.Dispatched = true
-		reply, err := call(ctx, &object{Program: p}, "New", p.service.New, request)
+		reply, err := call(ctx, &object{Program: p, of: index}, "New", p.service.New, request)
 		if err != nil {
 			return nil, err
 		}
 		e := reply.Equipment
-		return &dispatched{object: p.newObject(reply.Id), stepSeconds: config.StepSeconds, equipment: sdk.Equipment{
+		return &dispatched{object: p.newObject(reply.Id, index), stepSeconds: config.StepSeconds, equipment: sdk.Equipment{
 			PeakKW: e.GetPeakKw(), ResponseSeconds: e.GetResponseSeconds(), MoveUSDPerMWh: e.GetMoveUsdPerMwh(), Units: int(e.GetUnits()),
 			Stores: e.GetStores(), HasComfort: e.GetHasComfort(), CycleHours: int(e.GetCycleHours()), Notes: e.GetNotes(),
 		}}, nil

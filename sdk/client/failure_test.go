@@ -45,6 +45,16 @@ func TestAFailedCallNamesTheProgramAndEndsWithItsOutput(t *testing.T) {
 	}
 }
 
+func TestACrashNamesTheComponentThatWasAtWork(t *testing.T) {
+	program := start(t, client.Options{})
+	_, err := newFaulty(t, program, "exit").Plan(t.Context(), 0)
+	if wantError(t, err, "crashed"); strings.Contains(err.Error(), "may be") {
+		t.Errorf("no other component was at work: %v", err)
+	}
+	_, err = program.Components()[0].NewSolver(t.Context(), sdk.Config{})
+	wantError(t, err, "crashed (exit status 3)", `the cause may be the appliance plugin "faulty"`)
+}
+
 func TestKindsOfErrorSurviveTheWire(t *testing.T) {
 	program := start(t, client.Options{})
 	_, err := newFaulty(t, program, "setting").Plan(t.Context(), 0)

@@ -30,7 +30,7 @@ func (a appliance) start(ctx context.Context, request sdk.StartRequest) (*fleet,
 	if err != nil {
 		return nil, err
 	}
-	f := &fleet{object: &object{a.Program, reply.Id}, loadKW: reply.LoadKw}
+	f := &fleet{object: &object{a.Program, reply.Id, a.of}, loadKW: reply.LoadKw}
 	if reply.FollowsBeside {
 		f.startAgain = func(ctx context.Context) (*fleet, error) { return a.start(ctx, request) }
 	}

@@ -56,6 +56,7 @@ type Program struct {
 	life        context.Context // its cause is why the program is dead
 	endLife     context.CancelCauseFunc
 	closingOnce sync.Once
+	atWork      workingComponents
 }
 
 // Start runs a program and asks what it offers. The context bounds the start
@@ -113,6 +114,7 @@ func (e *programError) Error() string {
 
 // kill ends the program. The first cause given is the one that calls report.
 func (p *Program) kill(cause error) {
+	p.atWork.freeze()
 	p.endLife(cause)
 	_ = p.process.Kill(context.Background())
 }
