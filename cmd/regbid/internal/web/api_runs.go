@@ -35,7 +35,8 @@ func (a *App) addRunsAPI(routes api) {
 		if err != nil {
 			return nil, err
 		}
-		return storedResult(ctx, db, run)
+		result, err := results.Load(ctx, db, run)
+		return result.Value, err
 	})
 	type two struct {
 		First  string `path:"run"`
@@ -48,11 +49,11 @@ func (a *App) addRunsAPI(routes api) {
 	a.offerDownload(routes, "report.html", "text/html", "Download a run's self-contained page", func(ctx context.Context, run store.Run) ([]byte, error) {
 		return host.Report(ctx, db, run)
 	})
-	a.offerDownload(routes, "table.csv", "text/csv", "Download a run's bids, ledger or varied values", func(ctx context.Context, run store.Run) ([]byte, error) {
-		result, err := storedResult(ctx, db, run)
+	a.offerDownload(routes, "table.csv", "text/csv", "Download a run as its command's CSV", func(ctx context.Context, run store.Run) ([]byte, error) {
+		result, err := results.Load(ctx, db, run)
 		var table bytes.Buffer
 		if err == nil {
-			err = writeCSV(&table, result)
+			err = result.CSV(&table)
 		}
 		return table.Bytes(), err
 	})

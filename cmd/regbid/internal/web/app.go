@@ -4,6 +4,7 @@ package web
 import (
 	"context"
 	"errors"
+	"html/template"
 	"net"
 	"net/http"
 	"os"
@@ -34,6 +35,7 @@ type App struct {
 	http.Handler
 	config    Config
 	scenarios *scenarioFolder
+	templates *template.Template
 	jobs      *jobList
 	firsts    firstComers
 	// answers and uploads have a slot for each that may be under way.
@@ -53,6 +55,9 @@ func New(config Config) (*App, error) {
 	}
 	mux := http.NewServeMux()
 	a.addAPI(mux)
+	if err := a.addPages(mux); err != nil {
+		return nil, errors.Join(err, root.Close())
+	}
 	a.Handler = a.guard(mux)
 	return a, nil
 }

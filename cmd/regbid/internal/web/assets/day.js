@@ -1,0 +1,10 @@
+import { $, onSubmit, requestOf } from "./common.js";
+import { remember, showRanking } from "./bids.js";
+
+const form = $("#request");
+
+onSubmit(form, () => {
+  remember(requestOf(form));
+  return showRanking(requestOf(form));
+});
+showRanking(requestOf(form));
