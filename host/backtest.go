@@ -40,6 +40,9 @@ type BacktestRequest struct {
 type FixedBid struct {
 	EnergyKW  float64 `json:"energy_kw"`
 	ReserveKW float64 `json:"reserve_kw"`
+	// These are set in a result whose bid sells up and down in different amounts. A request's bid sells both alike.
+	ReserveUpKW   float64 `json:"reserve_up_kw,omitempty"`
+	ReserveDownKW float64 `json:"reserve_down_kw,omitempty"`
 }
 
 // Validate refuses a request that no store could answer.
@@ -65,6 +68,8 @@ func (r BacktestRequest) Validate() error {
 		return fmt.Errorf("%d seeds were asked for; give from 1 to %d", r.Seeds, scenario.MaxSeeds)
 	case r.Fixed != nil && len(r.Strategies) > 0 && !slices.Contains(r.Strategies, backtest.Fixed):
 		return errors.New("a fixed bid is given, but the strategies leave out fixed; add it to them, or leave the bid out")
+	case r.Fixed != nil && r.Fixed.ReserveUpKW != r.Fixed.ReserveDownKW:
+		return errors.New("a fixed bid that is given sells up and down alike; give only its reserve")
 	case r.Fixed != nil && !isBid(r.Fixed.EnergyKW, r.Fixed.ReserveKW):
 		return fmt.Errorf("the fixed bid is %v kW of energy and %v kW of reserve; "+bidLimits,
 			r.Fixed.EnergyKW, r.Fixed.ReserveKW, scenario.MaxKW)
@@ -82,7 +87,7 @@ func (r BacktestRequest) resolved() backtest.Request {
 		sc.Backtest.Seeds = r.Seeds
 	}
 	if r.Fixed != nil {
-		sc.Backtest.Fixed = new(scenario.FixedBid(*r.Fixed))
+		sc.Backtest.Fixed = &scenario.FixedBid{EnergyKW: r.Fixed.EnergyKW, ReserveKW: r.Fixed.ReserveKW}
 	}
 	strategies := slices.DeleteFunc(BacktestStrategies(), func(name string) bool {
 		return len(r.Strategies) > 0 && !slices.Contains(r.Strategies, name)

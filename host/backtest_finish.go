@@ -37,7 +37,10 @@ func (s *Session) finishBacktest(ctx context.Context, run *backtest.Run, checkpo
 		},
 	}
 	if journal.Fixed != nil {
-		result.Fixed, result.FixedGiven = new(FixedBid(*journal.Fixed)), sc.Backtest.Fixed != nil
+		result.Fixed, result.FixedGiven = &FixedBid{EnergyKW: journal.Fixed.EnergyKW, ReserveKW: journal.Fixed.ReserveKW}, sc.Backtest.Fixed != nil
+		if journal.Fixed.Lean != 0 {
+			result.Fixed.ReserveUpKW, result.Fixed.ReserveDownKW = journal.Fixed.Sides()
+		}
 	}
 	for _, history := range run.Signals(journal) {
 		result.Signals = append(result.Signals, SignalInput(history))

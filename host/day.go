@@ -37,6 +37,8 @@ type DayPlan struct {
 	// Bids has 23, 24 or 25 hours, less those in Missing, which lie in a gap of the stored prices.
 	Bids    []HourBid   `json:"bids"`
 	Missing []time.Time `json:"missing_hours_utc,omitempty"`
+	// Offers are the bids as a provider enters them. They are nil in a run that an early release stored.
+	Offers []ProviderOffer `json:"provider_offers,omitempty"`
 	Audit
 }
 
@@ -54,6 +56,7 @@ type HourBid struct {
 	Prices
 	// RetailUSDPerMWh is what the owner pays for energy. It is nil in a run that an early release stored, as is OfferedKW.
 	RetailUSDPerMWh *float64 `json:"retail_energy_price,omitempty"`
+	*SidePrices
 	// PriceSource is "stored" or "forecast".
 	PriceSource string `json:"price_source"`
 	Closed      bool   `json:"closed,omitempty"`
@@ -71,6 +74,9 @@ type StandbyBid struct {
 	EnergyKW      float64 `json:"energy_kw"`
 	ReserveKW     float64 `json:"reserve_kw"`
 	OfferUSDPerMW float64 `json:"offer_price"`
+	// These are set where up and down differ.
+	ReserveUpKW   float64 `json:"reserve_up_kw,omitempty"`
+	ReserveDownKW float64 `json:"reserve_down_kw,omitempty"`
 }
 
 // RankDay gives each hour of a day the bid that Rank puts first, and stores the run.
@@ -107,11 +113,11 @@ func (s *Session) RankDay(ctx context.Context, request DayRequest) (*DayPlan, er
 		if err != nil {
 			return nil, err
 		}
-		best, err := hour.bestBid(catalogue)
+		best, offers, err := hour.bestBid(catalogue)
 		if err != nil {
 			return nil, err
 		}
-		hours, plan.Bids = append(hours, hour), append(plan.Bids, best)
+		hours, plan.Bids, plan.Offers = append(hours, hour), append(plan.Bids, best), append(plan.Offers, offers...)
 	}
 	if len(hours) == 0 {
 		return nil, firstMissing
@@ -123,27 +129,31 @@ func (s *Session) RankDay(ctx context.Context, request DayRequest) (*DayPlan, er
 	return plan, s.saveDay(ctx, shelf.Unscheduled, plan)
 }
 
-func (h *pricedHour) bestBid(catalogue *bidding.Catalogue) (HourBid, error) {
+func (h *pricedHour) bestBid(catalogue *bidding.Catalogue) (HourBid, []ProviderOffer, error) {
 	prices := h.retail()
 	refined, err := catalogue.Refined(prices)
 	if err != nil {
-		return HourBid{}, err
+		return HourBid{}, nil, err
 	}
 	best := HourBid{
 		Start: h.start, Prices: Prices{h.quote.EnergyUSDPerMWh, prices.ReserveUSDPerMW()}, PriceSource: h.source,
-		Closed: h.desk.Scenario.Closed, Bid: refined.Rank(prices)[0],
+		SidePrices: h.sidePrices(), Closed: h.desk.Scenario.Closed, Bid: refined.Rank(prices)[0],
 	}
 	best.RetailUSDPerMWh, best.OfferedKW, best.OfferUSDPerMW = &prices.EnergyUSDPerMWh, new(best.ReserveKW), Figure(math.NaN())
+	entered := best.Bid
 	if best.ReserveKW > 0 {
 		best.OfferUSDPerMW = Figure(bidding.OfferUSDPerMW(float64(best.BreakevenUSDPerMW)))
 	} else if first := catalogue.Cheapest(prices); first != nil {
 		usdPerMW := bidding.OfferUSDPerMW(catalogue.BreakevenUSDPerMW(first, prices))
 		offer, _, _ := catalogue.Best(prices.WithReserveAt(usdPerMW))
 		offer = cmp.Or(offer, first)
-		best.Standby = &StandbyBid{offer.EnergyKW, offer.ReserveKW, usdPerMW}
+		entered = catalogue.Result(offer, prices.WithReserveAt(usdPerMW))
+		if best.Standby = (&StandbyBid{EnergyKW: offer.EnergyKW, ReserveKW: offer.ReserveKW, OfferUSDPerMW: usdPerMW}); offer.Lean != 0 {
+			best.Standby.ReserveUpKW, best.Standby.ReserveDownKW = offer.Sides()
+		}
 		best.OfferedKW, best.OfferUSDPerMW = new(offer.ReserveKW), Figure(usdPerMW)
 	}
-	return best, catalogue.Err()
+	return best, h.providerOffers(entered, float64(best.OfferUSDPerMW)), catalogue.Err()
 }
 
 // explain adds up the plan, and says each of its hours' assumptions once.

@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,10 +36,29 @@ func (r RankRequest) Validate() error {
 		return errors.New("give an hour or its prices, not both")
 	case !r.Hour.Truncate(time.Hour).Equal(r.Hour):
 		return fmt.Errorf("bids are for whole hours, and %s is not the start of one", r.Hour.In(r.Scenario.Zone()).Format("15:04:05"))
+	case r.Prices == nil && r.UpUSDPerMW != nil:
+		return errors.New("the price of up is a part of the given reserve price; give that too")
 	case r.Prices != nil:
-		return r.Prices.parts().Validate()
+		return r.given().Validate()
 	}
 	return nil
+}
+
+// given returns the request's prices, or else the example's. A scenario that sells up and down apart has a price for each.
+func (r RankRequest) given() market.Prices {
+	prices := cmp.Or(r.Prices, &Prices{scenario.ExampleEnergyUSDPerMWh, scenario.ExampleReserveUSDPerMW}).parts()
+	if prices.Apart = r.UpUSDPerMW != nil || r.Scenario.parsed != nil && r.Scenario.parsed.Bids.Separate; r.UpUSDPerMW != nil {
+		prices.TiltUSDPerMW = 2**r.UpUSDPerMW - prices.CapacityUSDPerMW
+	}
+	return prices
+}
+
+func (h *pricedHour) sidePrices() *SidePrices {
+	if !h.quote.Apart {
+		return nil
+	}
+	up, down := h.quote.Sides()
+	return &SidePrices{up, down}
 }
 
 // pricedHour is a scenario made ready for one hour.
@@ -85,13 +105,16 @@ func (s *Session) openHour(ctx context.Context, request RankRequest) (*pricedHou
 	}
 	switch {
 	case request.Prices != nil:
-		hour.source, hour.quote.Prices = "given", request.Prices.parts()
+		hour.source, hour.quote.Prices = "given", request.given()
 		hour.quote.Notes = []string{"Prices: as given. The reserve price is taken to include mileage."}
 	case request.Hour.IsZero():
-		hour.source, hour.quote.Prices = "example", Prices{scenario.ExampleEnergyUSDPerMWh, scenario.ExampleReserveUSDPerMW}.parts()
+		hour.source, hour.quote.Prices = "example", request.given()
 		hour.quote.Notes = []string{"Prices: made up for the example. Give --hour, or --energy-price and --reserve-price."}
 	default:
-		err = s.quoteHour(ctx, hour)
+		return hour, s.quoteHour(ctx, hour)
+	}
+	if hour.quote.Apart && request.UpUSDPerMW == nil {
+		hour.quote.Notes = append(hour.quote.Notes, "Up and down are each paid half of the reserve price; --up-price and --down-price give their own.")
 	}
 	return hour, err
 }
@@ -118,6 +141,7 @@ func (h *pricedHour) gate() time.Time { return h.start.Add(-h.shelf.Unscheduled.
 
 // catalogue assesses some bids, or all the candidates for nil, and weighs the demand charge.
 func (h *pricedHour) catalogue(ctx context.Context, bids []assess.Bid) (*bidding.Catalogue, error) {
+	h.rules = market.RulesAt(h.desk.Scenario.Market, h.start).At(h.quote.Prices, h.desk.Scenario.Bids.Separate)
 	hasDemand := h.desk.Scenario.Tariff.DemandUSDPerKWMonth > 0
 	var all *bidding.Catalogue
 	var err error
@@ -230,7 +254,7 @@ func (h *pricedHour) ranking(bids []Bid) *Ranking {
 	ranking := &Ranking{
 		Hour: h.start, Prices: Prices{h.quote.EnergyUSDPerMWh, h.quote.ReserveUSDPerMW()},
 		PriceSource: h.source, Rules: h.rules.Name, Bids: bids, Audit: auditOf(h.shelf, h.desk, h.start),
-		RetailUSDPerMWh: new(h.retail().EnergyUSDPerMWh),
+		RetailUSDPerMWh: new(h.retail().EnergyUSDPerMWh), SidePrices: h.sidePrices(),
 	}
 	ranking.PriceInputs = h.quote.Inputs
 	ranking.Generated = ranking.Generated || slices.ContainsFunc(h.quote.Inputs, func(i market.Input) bool { return i.Generated })

@@ -78,6 +78,10 @@ func (s *Session) Policy(ctx context.Context, request BidRequest) (*PolicyTable,
 	}
 	table.instruct("Every %g s read the ISO's signal, and let y be minus that, held to ±1. The building must draw %.10g + %.10g × y kW.",
 		table.StepSeconds, bid.EnergyKW, bid.ReserveKW)
+	if upKW, downKW := offer.Sides(); upKW != downKW {
+		table.instruct("Up and down differ, so in the target scale y by %.10g where it is below zero, and by %.10g where it is above: "+
+			"that asks for up to %.10g kW less, or %.10g kW more.", upKW/bid.ReserveKW, downKW/bid.ReserveKW, upKW, downKW)
+	}
 	if b.HasPriced() {
 		if err := table.addPrices(ctx, hour.desk, catalogue.Assessor, terms); err != nil {
 			return nil, err
@@ -112,8 +116,9 @@ func (t *PolicyTable) addPrices(ctx context.Context, desk *bidding.Desk, assesso
 		policy = new(building.ConstantPolicy(policy.PricesUSDPerMWh[0], len(chain.Values)))
 		policy.FirstKW = terms.PricedEnergyKW
 	}
+	priced, asked := assess.PricedBid(terms), terms.Lean.Asked(chain.Values)
 	for state, y := range chain.Values {
-		t.States = append(t.States, PolicyState{Signal: y, ISOSignal: 0 - y, TargetKW: terms.PricedEnergyKW + terms.PricedReserveKW*y})
+		t.States = append(t.States, PolicyState{Signal: y, ISOSignal: 0 - y, TargetKW: priced.EnergyKW + priced.ReserveKW*asked[state]})
 		if len(chain.Directions) > 0 {
 			t.States[state].Direction = chain.Directions[state]
 		}
@@ -144,6 +149,9 @@ func (t *PolicyTable) addDispatch(b *building.Building, typical building.Outlook
 		})
 	}
 	undone := fmt.Sprintf("%.10g × y", order.ReserveKW)
+	if order.Lean != 0 {
+		undone += fmt.Sprintf(", with y scaled, %+.10g kW", order.ShiftKW(order.ReserveKW))
+	}
 	if b.HasPriced() {
 		undone += fmt.Sprintf(", less what the classes that take a price are predicted to draw above %.10g kW", order.PricedEnergyKW)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/regbid/regbid/host/internal/bidding"
 	"github.com/regbid/regbid/host/internal/building"
 	"github.com/regbid/regbid/host/internal/scenario"
+	"github.com/regbid/regbid/host/internal/signal"
 	"github.com/regbid/regbid/host/internal/trace"
 )
 
@@ -29,12 +30,22 @@ type RankRequest struct {
 	Prices *Prices
 	// Unsaved leaves no run in the store, for trying many prices. Assessments are kept all the same.
 	Unsaved bool
+	// UpUSDPerMW, if not nil, is the part of the given reserve price that is paid for up. The rest is for down.
+	UpUSDPerMW *float64
+}
+
+// SidePrices are the capacity prices of up and down, where each has its own.
+type SidePrices struct {
+	UpUSDPerMW   float64 `json:"reserve_up_price"`
+	DownUSDPerMW float64 `json:"reserve_down_price"`
 }
 
 // BidRequest names one bid.
 type BidRequest struct {
 	RankRequest
 	EnergyKW, ReserveKW float64
+	// UpKW, if not nil, is sold up, and twice ReserveKW less that down. So ReserveKW is the mean of the two.
+	UpKW *float64
 	// Penalty, if not zero, takes the place of the scenario's.
 	Penalty float64
 	// Trace, if not nil, gets every step of the hours that Evaluate assesses, as CSV.
@@ -49,6 +60,7 @@ type Ranking struct {
 	Prices
 	// RetailUSDPerMWh is what the owner pays for energy. It is nil in a run that an early release stored.
 	RetailUSDPerMWh *float64 `json:"retail_energy_price,omitempty"`
+	*SidePrices
 	// PriceSource is "stored", "forecast", "given" or "example".
 	PriceSource string `json:"price_source"`
 	Rules       string `json:"rules"`
@@ -107,7 +119,7 @@ func writeTrace(ctx context.Context, w io.Writer, catalogue *bidding.Catalogue, 
 	if len(offer.Rungs) == 0 {
 		return fmt.Errorf("the bid has no steps to trace: %s", cmp.Or(offer.Reason, "it sells no reserve"))
 	}
-	out := trace.New(w, catalogue.Assessor.Building)
+	out := trace.New(w, catalogue.Assessor.Building, offer.Lean != 0)
 	var shift *time.Duration
 	if a := catalogue.Assessor; start.IsZero() || a.Signal.IsReplay() && a.Building.CycleHours == 0 {
 		shift = new(time.Duration)
@@ -116,7 +128,7 @@ func writeTrace(ctx context.Context, w io.Writer, catalogue *bidding.Catalogue, 
 		hour := *played
 		shift = cmp.Or(shift, new(start.Sub(hour.Time)))
 		hour.Time = hour.Time.Add(*shift)
-		out.Hour(&hour, hour.Order.EnergyKW, hour.Order.ReserveKW)
+		out.Hour(&hour, hour.Order.EnergyKW)
 		return true
 	})
 	return cmp.Or(err, out.Flush())
@@ -135,6 +147,9 @@ func (r BidRequest) Validate() error {
 		return fmt.Errorf("the bid is %v kW of energy and %v kW of reserve; "+bidLimits,
 			r.EnergyKW, r.ReserveKW, scenario.MaxKW)
 	}
+	if r.UpKW != nil && !(*r.UpKW >= 0 && *r.UpKW <= 2*r.ReserveKW) {
+		return fmt.Errorf("the bid is %v kW up and %v kW down; neither may be negative", *r.UpKW, 2*r.ReserveKW-*r.UpKW)
+	}
 	if r.Penalty != 0 && !(r.Penalty >= scenario.MinPenalty && r.Penalty <= scenario.MaxPenalty) {
 		return fmt.Errorf("the penalty is %v, but must be a number from %g to %g", r.Penalty, scenario.MinPenalty, scenario.MaxPenalty)
 	}
@@ -145,16 +160,17 @@ func (s *Session) openBid(ctx context.Context, request BidRequest) (*pricedHour,
 	if err := request.Validate(); err != nil {
 		return nil, nil, Bid{}, err
 	}
-	if request.Penalty != 0 {
-		changed := *request.Scenario.parsed
-		changed.Bids.Penalty = request.Penalty
-		request.Scenario.parsed = &changed
+	bid, changed := assess.Bid{EnergyKW: request.EnergyKW, ReserveKW: request.ReserveKW}, *request.Scenario.parsed
+	if request.UpKW != nil {
+		_, bid.Lean = signal.LeanOf(*request.UpKW, 2*request.ReserveKW-*request.UpKW)
 	}
+	changed.Bids.Penalty, changed.Bids.Separate = cmp.Or(request.Penalty, changed.Bids.Penalty), changed.Bids.Separate || bid.Lean != 0
+	request.Scenario.parsed = &changed
 	hour, err := s.openHour(ctx, request.RankRequest)
 	if err != nil {
 		return nil, nil, Bid{}, err
 	}
-	catalogue, err := hour.catalogue(ctx, []assess.Bid{{EnergyKW: request.EnergyKW, ReserveKW: request.ReserveKW}})
+	catalogue, err := hour.catalogue(ctx, []assess.Bid{bid})
 	if err != nil {
 		return nil, nil, Bid{}, err
 	}

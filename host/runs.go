@@ -60,6 +60,7 @@ func runBid(bid Bid, hour time.Time, prices Prices) store.RunBid {
 		BreakevenUSDPerMW: float64(bid.BreakevenUSDPerMW), Score: float64(bid.Score),
 		TrackingErrorKW: float64(bid.TrackingErrorKW), UtilityLossUSD: float64(bid.UtilityLossUSD),
 		CashUSD: knownOrNil(bid.CashUSD), OccupantCostUSD: knownOrNil(bid.OccupantCostUSD),
+		ReserveUpKW: &bid.ReserveUpKW, ReserveDownKW: &bid.ReserveDownKW,
 	}
 }
 

@@ -214,7 +214,9 @@ func variedPage(run store.Run) (*report.Page, error) {
 }
 
 // Brief returns the comparison in words.
-func (v *Varied) Brief() Brief { return v.reported(store.Run{ID: v.Run, ScenarioName: v.Scenario}).Brief() }
+func (v *Varied) Brief() Brief {
+	return v.reported(store.Run{ID: v.Run, ScenarioName: v.Scenario}).Brief()
+}
 
 func (v *Varied) reported(run store.Run) report.Varied {
 	return report.Varied{Run: reportedRun(run, v.Audit), Compared: v.Result}

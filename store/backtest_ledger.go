@@ -75,6 +75,12 @@ type LedgerCash struct {
 	FollowingBenefitUSD float64 `json:"price_following_net_benefit_usd"`
 	PredictedPaymentUSD float64 `json:"predicted_payment_usd"`
 
+	// These cleared. Where they differ, ReserveKW is their mean. Their prices are nil unless the market has one for each.
+	ReserveUpKW   float64  `json:"reserve_up_kw"`
+	ReserveDownKW float64  `json:"reserve_down_kw"`
+	UpUSDPerMW    *float64 `json:"reserve_up_price"`
+	DownUSDPerMW  *float64 `json:"reserve_down_price"`
+
 	// RetailUSDPerMWh is the tariff's price of the metered energy.
 	RetailUSDPerMWh    float64 `json:"retail_energy_price"`
 	MeteredKWh         float64 `json:"metered_kwh"`
@@ -99,7 +105,7 @@ const (
 	cashColumns = `payment_usd, bill_change_usd, demand_change_usd, wear_usd, fee_usd, cash_usd, occupant_cost_usd,
 	price_following_cash_usd, price_following_net_benefit_usd, predicted_payment_usd, retail_energy_price, metered_kwh,
 	baseline_metered_kwh, below_minimum_intervals, outside_comfort_share, baseline_outside_comfort_share, stored_kwh,
-	starts_per_unit_hour, baseline_starts_per_unit_hour`
+	starts_per_unit_hour, baseline_starts_per_unit_hour, reserve_up_kw, reserve_down_kw, reserve_up_price, reserve_down_price`
 	ledgerColumns = "start_unix, " + hourColumns + ", " + cashColumns
 )
 
@@ -120,7 +126,7 @@ func (c *LedgerCash) fields() []any {
 	return []any{&c.PaymentUSD, &c.BillChangeUSD, &c.DemandChangeUSD, &c.WearUSD, &c.FeeUSD, &c.CashUSD, &c.OccupantCostUSD,
 		&c.FollowingCashUSD, &c.FollowingBenefitUSD, &c.PredictedPaymentUSD, &c.RetailUSDPerMWh, &c.MeteredKWh,
 		&c.BaselineMeteredKWh, &c.ShortIntervals, &c.OutsideComfort, &c.BaselineOutsideComfort, &c.StoredKWh,
-		&c.StartsPerUnitHour, &c.BaselineStartsPerUnitHour}
+		&c.StartsPerUnitHour, &c.BaselineStartsPerUnitHour, &c.ReserveUpKW, &c.ReserveDownKW, &c.UpUSDPerMW, &c.DownUSDPerMW}
 }
 
 // insertLedger skips hours that are there already: two processes that go on with one run compute the same rows.

@@ -34,7 +34,7 @@ type RunBid struct {
 	Penalty, ExpectedCostUSD, NetBenefitUSD, BreakevenUSDPerMW float64
 	Score, TrackingErrorKW, UtilityLossUSD                     float64
 	// These may be nil.
-	CashUSD, OccupantCostUSD *float64
+	CashUSD, OccupantCostUSD, ReserveUpKW, ReserveDownKW *float64
 }
 
 // SaveRun stores a run with its bids, whole or not at all, and returns its ID.
@@ -64,8 +64,8 @@ func insertBids(ctx context.Context, tx *sql.Tx, runID int64, bids []RunBid) err
 	insert, err := tx.PrepareContext(ctx, `
 		INSERT INTO bids (run_id, position, hour_unix, energy_price, reserve_price, energy_kw, reserve_kw, eligible, reason,
 			penalty, expected_cost_usd, net_benefit_usd, breakeven_usd_per_mw, score, tracking_error_kw, utility_loss_usd,
-			cash_usd, occupant_cost_usd)
-		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`)
+			cash_usd, occupant_cost_usd, reserve_up_kw, reserve_down_kw)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`)
 	if err != nil {
 		return err
 	}
@@ -76,7 +76,7 @@ func insertBids(ctx context.Context, tx *sql.Tx, runID int64, bids []RunBid) err
 		for _, figure := range []float64{b.Penalty, b.ExpectedCostUSD, b.NetBenefitUSD, b.BreakevenUSDPerMW, b.Score, b.TrackingErrorKW, b.UtilityLossUSD} {
 			row = append(row, sql.NullFloat64{Float64: figure, Valid: !math.IsNaN(figure)})
 		}
-		if _, err := insert.ExecContext(ctx, append(row, b.CashUSD, b.OccupantCostUSD)...); err != nil {
+		if _, err := insert.ExecContext(ctx, append(row, b.CashUSD, b.OccupantCostUSD, b.ReserveUpKW, b.ReserveDownKW)...); err != nil {
 			return err
 		}
 	}

@@ -17,13 +17,32 @@ import (
 	"github.com/regbid/regbid/host/internal/market"
 	"github.com/regbid/regbid/host/internal/signal"
 	"github.com/regbid/regbid/sdk"
-	"github.com/regbid/regbid/sdk/control"
 	"github.com/regbid/regbid/store"
 )
 
 // Bid is energy bought and reserve sold for an hour.
 type Bid struct {
 	EnergyKW, ReserveKW float64
+	// Lean is zero unless up and down are sold in different amounts. ReserveKW is then their mean.
+	Lean signal.Lean `json:",omitempty"`
+}
+
+// Sides returns the reserve sold up, which asks for less load, and down.
+func (b Bid) Sides() (upKW, downKW float64) { return b.Lean.Sides(b.ReserveKW) }
+
+// Shape returns how a bid of some lean lies about its mean load.
+func (s Setup) Shape(lean signal.Lean) building.Shape {
+	return building.Shape{Lean: lean, Shift: float64(lean) * s.Signal.MeanSize}
+}
+
+// MeanKW returns the mean load that a bid asks for.
+func (s Setup) MeanKW(bid Bid) float64 {
+	return bid.EnergyKW - s.Shape(bid.Lean).ShiftKW(bid.ReserveKW)
+}
+
+// PricedBid returns the part of a bid that a price policy follows.
+func PricedBid(terms building.Terms) Bid {
+	return Bid{terms.PricedEnergyKW + terms.ShiftKW(terms.PricedReserveKW), terms.PricedReserveKW, terms.Lean}
 }
 
 // Setup is all that an assessment depends on, besides the bid.
@@ -72,7 +91,7 @@ type Assessor struct {
 	// climbing counts the bids that are being assessed.
 	climbing atomic.Int32
 	// recent spares solving again when a bid's policy is asked for just after its assessment.
-	recent atomic.Pointer[control.Outcome]
+	recent atomic.Pointer[solved]
 }
 
 // New returns an assessor. It calls no plugin until something is not cached.

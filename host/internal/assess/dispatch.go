@@ -69,7 +69,7 @@ type sale struct {
 
 func (a *Assessor) saleOf(ctx context.Context, bid Bid, penalty float64) (*sale, error) {
 	typical, err := a.Typical(ctx)
-	terms, roomKW := a.Building.TermsOf(typical, bid.EnergyKW, bid.ReserveKW)
+	terms, roomKW := a.Building.TermsOf(typical, a.Shape(bid.Lean), bid.EnergyKW, bid.ReserveKW)
 	terms.Penalty = penalty
 	return &sale{Terms: terms, depth: bid.ReserveKW / roomKW}, err
 }
@@ -82,7 +82,7 @@ func (a *Assessor) PricedPolicy(ctx context.Context, terms building.Terms) (*sdk
 	case terms.PricedReserveKW == 0:
 		return new(building.ConstantPolicy(a.Building.Steady.AtLoad(terms.PricedEnergyKW).PriceUSDPerMWh, 1)), nil
 	}
-	return a.Policy(ctx, Bid{terms.PricedEnergyKW, terms.PricedReserveKW}, terms.Penalty)
+	return a.Policy(ctx, PricedBid(terms), terms.Penalty)
 }
 
 // dispatchLadder assesses a bid of a building with dispatched classes. Every bid has as many rungs, so that those of two can be paired.
@@ -111,7 +111,8 @@ func (a *Assessor) dispatchPenalties(ctx context.Context, terms building.Terms) 
 	case a.Penalty > 0:
 		return []float64{a.Penalty}, nil
 	case a.Building.HasPriced():
-		even, err := a.Problem(ctx, Bid{terms.PricedEnergyKW, max(terms.PricedReserveKW, 1)}, 0)
+		terms.PricedReserveKW = max(terms.PricedReserveKW, 1)
+		even, err := a.Problem(ctx, PricedBid(terms), 0)
 		for _, octave := range mixedOctaves {
 			penalties = append(penalties, rounded(even.Penalty*math.Exp2(octave)))
 		}
@@ -129,7 +130,7 @@ func (a *Assessor) dispatchRung(ctx context.Context, sale *sale) (rung Rung, err
 	rung = Rung{Penalty: sale.Penalty, Method: Simulated}
 	if sale.PricedReserveKW > 0 {
 		var outcome control.Outcome
-		if outcome, err = a.Solve(ctx, Bid{sale.PricedEnergyKW, sale.PricedReserveKW}, sale.Penalty); err == nil {
+		if outcome, err = a.Solve(ctx, PricedBid(sale.Terms), sale.Penalty); err == nil {
 			sale.policy, rung.Solver = new(outcome.Problem.Policy(outcome.Solution.PricesUSDPerMWh)), reportOf(outcome.Problem, outcome.Solution)
 		}
 	} else {
@@ -171,7 +172,7 @@ func (a *Assessor) simulateDispatch(ctx context.Context, sale *sale) (*record, [
 	scorer := &market.Scorer{Terms: a.Terms, StepSeconds: a.StepSeconds}
 	return r, a.alone, a.playAll(ctx, a.Building, trial, sale, func(i int, hour *building.Hour) {
 		scorer.EnergyKW, scorer.ReserveKW = hour.Order.EnergyKW, hour.Order.ReserveKW
-		r.setFollowing(i, hour.Signal.Now(), scorer.Measure(hour.Signal.Now(), hour.LoadKW))
+		r.setFollowing(i, hour.Signal.Now(), scorer.Measure(hour.Signal.Asked(), hour.LoadKW))
 		if hour.Priced != nil {
 			r.setPriced(i, &hour.Priced.Trace, 0, hour.Signal.Steps)
 		}
@@ -251,7 +252,7 @@ func (a *Assessor) play(ctx context.Context, b *building.Building, trial *signal
 func (s *sale) order(b *building.Building, outlooks building.Outlooks, leadsIn bool) *building.Order {
 	terms := s.Terms
 	if leadsIn {
-		terms.Held, terms.ReserveKW = false, max(s.depth*(b.PricedRoomKW(terms)+outlooks.RoomKW(0)), 1)
+		terms.Held, terms.ReserveKW = false, max(s.depth*(b.PricedRoomKW(terms)+outlooks.RoomKW(terms.Shape, 0)), 1)
 	}
 	return b.Order(outlooks, terms, s.policy)
 }

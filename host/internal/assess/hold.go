@@ -17,50 +17,26 @@ const (
 	holdBuildings          = 8
 )
 
-// Hold is the most reserve that a building can reach and keep up each way. Up asks it to draw less.
-type Hold struct{ UpKW, DownKW float64 }
-
-// Holdable returns what the building can hold around an energy, from its typical state. It has no bound under rules that ask for no hold.
-func (a *Assessor) Holdable(ctx context.Context, energyKW float64) (Hold, error) {
+// Holds reports whether the building can reach and keep up all of a bid's reserve, each way, for as long as the rules ask.
+func (a *Assessor) Holds(ctx context.Context, bid Bid) (bool, error) {
 	if a.Terms.HoldMinutes == 0 {
-		return Hold{math.Inf(1), math.Inf(1)}, nil
+		return true, nil
 	}
-	b := a.Building
-	key := cache.Key("hold", b.Identity(), b.Timing(), a.Terms.HoldMinutes, a.Seed, a.CycleHour, energyKW)
-	return cache.Through(ctx, a.db, "hold", key, func() (hold Hold, err error) {
-		typical, err := a.Typical(ctx)
-		if err != nil {
-			return hold, err
+	key := cache.Key("hold", a.Building.Identity(), a.Building.Timing(), a.Shape(bid.Lean), a.Terms.HoldMinutes, a.Seed, a.CycleHour, bid)
+	return cache.Through(ctx, a.db, "hold", key, func() (bool, error) {
+		upKW, downKW := bid.Sides()
+		if held, err := a.holds(ctx, bid, -1, upKW); !held || err != nil {
+			return false, err
 		}
-		chain := typical.Total()
-		if hold.UpKW, err = a.largestHeld(ctx, energyKW, -1, energyKW-chain.LowKW); err == nil {
-			hold.DownKW, err = a.largestHeld(ctx, energyKW, 1, chain.HighKW+b.PeakKW-energyKW)
-		}
-		return hold, err
+		return a.holds(ctx, bid, 1, downKW)
 	})
 }
 
-// largestHeld bisects for the largest call in one direction that is held.
-func (a *Assessor) largestHeld(ctx context.Context, energyKW, y, roomKW float64) (float64, error) {
-	const halvings = 8
-	low, high, tried := 0.0, roomKW, roomKW
-	for i := 0; i <= halvings && low < high; i++ {
-		held, err := a.holds(ctx, Bid{EnergyKW: energyKW, ReserveKW: tried}, y)
-		if err != nil {
-			return 0, err
-		}
-		if held {
-			low = tried
-		} else {
-			high = tried
-		}
-		tried = (low + high) / 2
+// holds calls one side of a bid from the typical state, with every class doing its utmost.
+func (a *Assessor) holds(ctx context.Context, bid Bid, y, sideKW float64) (bool, error) {
+	if sideKW == 0 {
+		return true, nil
 	}
-	return low, nil
-}
-
-// holds calls all of a bid's reserve, with every class doing its utmost.
-func (a *Assessor) holds(ctx context.Context, bid Bid, y float64) (bool, error) {
 	const hardestPenalty = 1e6
 	b, places := a.Building, a.places(holdBuildings)
 	sale, err := a.saleOf(ctx, bid, hardestPenalty)
@@ -88,7 +64,7 @@ func (a *Assessor) holds(ctx context.Context, bid Bid, y float64) (bool, error) 
 	for k := range delivered {
 		first, end := k*steps*reachMinutes/60, (k+1)*steps*reachMinutes/60
 		for _, hour := range hours {
-			delivered[k] += y * (building.Mean(hour.LoadKW[1+first:1+end]) - hour.Order.EnergyKW) / bid.ReserveKW / holdBuildings
+			delivered[k] += y * (building.Mean(hour.LoadKW[1+first:1+end]) - hour.Order.EnergyKW) / sideKW / holdBuildings
 		}
 	}
 	// The hold may begin at once, or when the time to reach it is over.

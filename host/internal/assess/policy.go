@@ -15,7 +15,7 @@ func (a *Assessor) Problem(ctx context.Context, bid Bid, penalty float64) (sdk.P
 	if err := a.prepare(ctx); err != nil {
 		return sdk.Problem{}, err
 	}
-	class, curve, err := a.Building.Plan(ctx, bid.EnergyKW)
+	class, curve, err := a.Building.Plan(ctx, a.MeanKW(bid))
 	if err != nil {
 		return sdk.Problem{}, err
 	}
@@ -23,9 +23,16 @@ func (a *Assessor) Problem(ctx context.Context, bid Bid, penalty float64) (sdk.P
 		EnergyKW: bid.EnergyKW, ReserveKW: bid.ReserveKW, Penalty: penalty, StepSeconds: a.StepSeconds,
 		Class: class, Utility: curve, Signal: a.chain,
 	}
+	if bid.Lean != 0 {
+		// The larger side is the problem's reserve, and the other side's values shrink to match.
+		problem.ReserveKW, problem.Signal.Values = max(bid.Sides()), bid.Lean.Asked(a.chain.Values)
+		for i, y := range problem.Signal.Values {
+			problem.Signal.Values[i] = min(max(y*bid.ReserveKW/problem.ReserveKW, -1), 1)
+		}
+	}
 	if a.Terms.Metered {
 		// Without a charge for energy a gentle controller would drift upward for free.
-		problem.ShadowUSDPerMWh = curve.PriceUSDPerMWh(bid.EnergyKW / class.CapacityKW())
+		problem.ShadowUSDPerMWh = curve.PriceUSDPerMWh(a.MeanKW(bid) / class.CapacityKW())
 	}
 	if penalty == 0 {
 		problem.Penalty = control.EvenPenalty(problem)
@@ -39,7 +46,7 @@ func (a *Assessor) checkSize(ctx context.Context, bid Bid) error {
 	if err != nil || sale.PricedReserveKW == 0 {
 		return err
 	}
-	problem, err := a.Problem(ctx, Bid{sale.PricedEnergyKW, sale.PricedReserveKW}, a.Penalty)
+	problem, err := a.Problem(ctx, PricedBid(sale.Terms), a.Penalty)
 	if err != nil {
 		return err
 	}
@@ -53,11 +60,15 @@ func (b Bid) explain(err error) error {
 	return fmt.Errorf("the bid of %.10g kW of energy and %.10g kW of reserve: %w", b.EnergyKW, b.ReserveKW, err)
 }
 
+type solved struct {
+	bid Bid
+	control.Outcome
+}
+
 // Solve finds a policy, and its figures in the planning model. It is not cached.
 func (a *Assessor) Solve(ctx context.Context, bid Bid, penalty float64) (control.Outcome, error) {
-	if recent := a.recent.Load(); recent != nil && recent.Problem.Penalty == penalty &&
-		bid == (Bid{recent.Problem.EnergyKW, recent.Problem.ReserveKW}) {
-		return *recent, nil
+	if recent := a.recent.Load(); recent != nil && recent.Problem.Penalty == penalty && recent.bid == bid {
+		return recent.Outcome, nil
 	}
 	problem, err := a.Problem(ctx, bid, penalty)
 	if err != nil {
@@ -69,7 +80,7 @@ func (a *Assessor) Solve(ctx context.Context, bid Bid, penalty float64) (control
 	}
 	outcome, err := control.Optimise(ctx, blamedSolver{a}, problem)
 	if err == nil {
-		a.recent.Store(&outcome)
+		a.recent.Store(&solved{bid, outcome})
 	}
 	return outcome, bid.explain(err)
 }
@@ -89,7 +100,7 @@ func (b blamedSolver) Solve(ctx context.Context, problem sdk.Problem) (sdk.Solut
 // large, so one is stored only when it is asked for.
 // The same bid and penalty give the same pointer.
 func (a *Assessor) Policy(ctx context.Context, bid Bid, penalty float64) (*sdk.Policy, error) {
-	once, _ := a.policies.LoadOrStore([3]float64{bid.EnergyKW, bid.ReserveKW, penalty}, sync.OnceValues(func() (*sdk.Policy, error) {
+	once, _ := a.policies.LoadOrStore([2]any{bid, penalty}, sync.OnceValues(func() (*sdk.Policy, error) {
 		policy, err := a.storedPolicy(ctx, bid, penalty)
 		return &policy, err
 	}))

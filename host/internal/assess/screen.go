@@ -2,10 +2,13 @@ package assess
 
 import (
 	"context"
+	"maps"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/regbid/regbid/host/internal/signal"
 )
 
 // A search has too many bids to assess them all. Figures are smooth in energy, reserve and penalty,
@@ -28,6 +31,38 @@ type Screening struct {
 
 // Screen returns each bid's screening, or nil if the bids are too few or lie on one line. progress may be nil.
 func (a *Assessor) Screen(ctx context.Context, bids []Bid, progress func(done, total int)) ([]Screening, error) {
+	byLean := map[signal.Lean][]int{}
+	for i, bid := range bids {
+		byLean[bid.Lean] = append(byLean[bid.Lean], i)
+	}
+	if len(bids) == 0 {
+		return nil, nil
+	}
+	screenings := make([]Screening, len(bids))
+	for _, lean := range slices.Sorted(maps.Keys(byLean)) {
+		alike := pick(bids, byLean[lean])
+		some, err := a.screenAlike(ctx, alike, progress)
+		if some == nil && len(byLean) == 1 || err != nil {
+			return nil, err
+		}
+		if some == nil {
+			ladders, err := a.Ladders(ctx, alike, progress)
+			if err != nil {
+				return nil, err
+			}
+			for _, ladder := range ladders {
+				some = append(some, Screening{Likely: ladder, Hoped: ladder})
+			}
+		}
+		for k, i := range byLean[lean] {
+			screenings[i] = some[k]
+		}
+	}
+	return screenings, nil
+}
+
+// screenAlike screens bids of one lean, as figures are smooth only among those.
+func (a *Assessor) screenAlike(ctx context.Context, bids []Bid, progress func(done, total int)) ([]Screening, error) {
 	if len(bids) < minScreened {
 		return nil, nil
 	}

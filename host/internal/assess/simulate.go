@@ -74,12 +74,12 @@ func (a *Assessor) Follow(ctx context.Context, bid Bid, policy sdk.Policy, first
 	for i := range spare {
 		course.Spare = append(course.Spare, spare[i].Trace)
 	}
-	fleet, err := a.Building.Start(ctx, seeds, a.Building.Steady.AtLoad(bid.EnergyKW).PriceUSDPerMWh, nil)
+	fleet, err := a.Building.Start(ctx, seeds, a.Building.Steady.AtLoad(a.MeanKW(bid)).PriceUSDPerMWh, nil)
 	if err != nil {
 		return nil, err
 	}
 	defer fleet.Close()
-	return fleet.Follow(ctx, course, []float64{bid.EnergyKW})
+	return fleet.Follow(ctx, course, []float64{a.MeanKW(bid)})
 }
 
 // batchOf returns how many of a trial's paths are followed at once.
@@ -114,7 +114,7 @@ func (a *Assessor) simulate(ctx context.Context, bid Bid, policy sdk.Policy) (*r
 					return err
 				}
 				for i := range traces {
-					a.recordPath(r, trial, first+i, &traces[i], scorer)
+					a.recordPath(r, trial, first+i, &traces[i], scorer, bid.Lean)
 				}
 			}
 			return nil
@@ -123,14 +123,14 @@ func (a *Assessor) simulate(ctx context.Context, bid Bid, policy sdk.Policy) (*r
 	return r, group.Wait()
 }
 
-func (a *Assessor) recordPath(r *record, trial *signal.Trial, path int, trace *building.Trace, scorer *market.Scorer) {
-	before := trial.TotalHours(path)
+func (a *Assessor) recordPath(r *record, trial *signal.Trial, path int, trace *building.Trace, scorer *market.Scorer, lean signal.Lean) {
+	before, asked := trial.TotalHours(path), lean.Asked(trial.Paths[path])
 	for hour := range trial.Hours(path) {
 		window := trial.Window(path, hour)
-		r.setFollowing(before+hour, window.Now(), scorer.Measure(window.Values[window.First:], trace.LoadKW[window.First:]))
+		r.setFollowing(before+hour, window.Now(), scorer.Measure(asked[window.First:], trace.LoadKW[window.First:]))
 		r.setPriced(before+hour, &trace.Trace, window.First, window.Steps)
 		if len(a.Building.Classes) > 1 || len(trace.StartsPerH) > 0 {
-			played := a.Building.HourOf(building.Run{Order: new(building.Order), Signal: window}, trace, window.First)
+			played := a.Building.HourOf(building.Run{Order: &building.Order{Shape: a.Shape(lean)}, Signal: window}, trace, window.First)
 			r.classes[before+hour] = a.Building.ClassUsage(&played)
 		}
 	}

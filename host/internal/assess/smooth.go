@@ -47,7 +47,7 @@ type scale struct {
 }
 
 func (a *Assessor) scaleOf(sale *sale) scale {
-	s := scale{Bid: Bid{sale.EnergyKW, sale.ReserveKW}, steady: a.Building.Steady.AtLoad(sale.PricedEnergyKW), aloneKW: a.typical.Total().UsualKW}
+	s := scale{Bid: Bid{sale.EnergyKW, sale.ReserveKW, sale.Lean}, steady: a.Building.Steady.AtLoad(sale.PricedEnergyKW), aloneKW: a.typical.Total().UsualKW}
 	if a.Terms.Metered && !a.Building.HasDispatched() {
 		s.shadowUSDPerMWh = s.steady.PriceUSDPerMWh
 	}

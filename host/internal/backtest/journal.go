@@ -100,9 +100,13 @@ func counted(notes []Note, texts []string) []Note {
 
 func (j *Journal) fix(offer *bidding.Offer, goesWithState bool, prices market.Prices, gate time.Time) {
 	chosen := offer.Bid
-	what := fmt.Sprintf("buys %.10g kW and sells %.10g kW", chosen.EnergyKW, chosen.ReserveKW)
+	reserve := fmt.Sprintf("%.10g kW", chosen.ReserveKW)
+	if upKW, downKW := chosen.Sides(); upKW != downKW {
+		reserve = fmt.Sprintf("%.10g kW up and %.10g kW down", upKW, downKW)
+	}
+	what := fmt.Sprintf("buys %.10g kW and sells %s", chosen.EnergyKW, reserve)
 	if j.FixedPricedKW = offer.Split.PricedEnergyKW; goesWithState {
-		what = fmt.Sprintf("sells %.10g kW, or as much of it as is eligible, around each hour's base point", chosen.ReserveKW)
+		what = fmt.Sprintf("sells %s, or as much of it as is eligible, around each hour's base point", reserve)
 	}
 	if chosen.ReserveKW == 0 {
 		what = "sells no reserve"

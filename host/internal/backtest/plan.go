@@ -96,6 +96,9 @@ func (p *planner) planHour(ctx context.Context, hour *plannedHour) error {
 	offerView, bidView := p.archive.Gates(hour.start)
 	due := p.gateOf(bidView, hour.start)
 	hour.rules, hour.forecast, hour.site = market.RulesAt(p.Scenario.Market, hour.start), due.market, p.site.Actual(hour.start, p.shelf.Needs)
+	if due.market != nil {
+		hour.rules = hour.rules.At(*due.market, p.Scenario.Bids.Separate)
+	}
 	if err := p.chooseFixed(ctx, hour, due); err != nil {
 		return err
 	}
@@ -115,6 +118,9 @@ func (p *planner) planHour(ctx context.Context, hour *plannedHour) error {
 	}
 	if hour.missing != "" {
 		return nil
+	}
+	if due.market == nil {
+		hour.rules = hour.rules.At(actual.Prices, p.Scenario.Bids.Separate) // Only hindsight chooses a bid then.
 	}
 	hour.actual, hour.retail = actual.Prices, actual.Retail(p.Scenario.TariffAt(hour.start))
 	if err := p.open(ctx, hour, due); err != nil {

@@ -163,7 +163,7 @@ func (r *Run) checkFixed(ctx context.Context) error {
 	if fixed == nil || fixed.ReserveKW == 0 || len(r.Scenario.Schedule) > 0 || r.needs != (bidding.Needs{}) || r.First.Building.CycleHours > 0 {
 		return nil
 	}
-	menu, err := r.First.Catalogue(ctx, market.RulesAt(r.Scenario.Market, r.From), []assess.Bid{assess.Bid(*fixed)})
+	menu, err := r.First.Catalogue(ctx, market.RulesAt(r.Scenario.Market, r.From), []assess.Bid{{EnergyKW: fixed.EnergyKW, ReserveKW: fixed.ReserveKW}})
 	if err == nil && menu.Offers[0].Reason != "" {
 		err = fmt.Errorf("the fixed bid of %.10g kW of energy and %.10g kW of reserve cannot be entered: %s; `regbid rank` shows bids that can",
 			fixed.EnergyKW, fixed.ReserveKW, menu.Offers[0].Reason)

@@ -41,11 +41,11 @@ func (p *player) account(hour *plannedHour, s *standing, c, baseline *course, pe
 	u, sold := &c.usage, assess.Bid{}
 	figures := assess.Figures{MeanLoadKW: u.MeteredKW, UtilityUSD: u.UtilityUSD, WearUSD: u.WearUSD}
 	if c.Order != nil {
-		if sold = (assess.Bid{EnergyKW: c.Order.EnergyKW, ReserveKW: c.Order.ReserveKW}); c.following == nil {
+		if sold = (assess.Bid{EnergyKW: c.Order.EnergyKW, ReserveKW: c.Order.ReserveKW, Lean: c.Order.Lean}); c.following == nil {
 			// An hour is scored on its own samples alone, so that no hour depends on the next one's bid.
 			p.scorer.Terms, p.scorer.StepSeconds = hour.rules.Terms, p.Scenario.Market.StepSeconds
 			p.scorer.EnergyKW, p.scorer.ReserveKW = sold.EnergyKW, sold.ReserveKW
-			c.following = new(p.scorer.Measure(c.Signal.Now(), c.played.LoadKW))
+			c.following = new(p.scorer.Measure(c.played.Signal.Asked(), c.played.LoadKW))
 		}
 		figures.CapacityPaid, figures.MileagePaid, figures.SquaredErrorKW2 = c.following.CapacityPaid, c.following.MileagePaid, c.following.SquaredErrorKW2
 		if hour.rules.Metered && hour.building.ForgetsWithinAnHour() {
@@ -95,6 +95,10 @@ func (p *player) row(hour *plannedHour, made *bid, own, baseline *course, costs,
 			StartsPerUnitHour: u.StartsPerUnitHour, BaselineStartsPerUnitHour: usual.StartsPerUnitHour,
 		},
 	}
+	if hour.actual.Apart {
+		up, down := hour.actual.Sides()
+		row.UpUSDPerMW, row.DownUSDPerMW = &up, &down
+	}
 	if hour.recorded != nil {
 		row.SignalSource = sourceRecorded
 	}
@@ -108,6 +112,7 @@ func (p *player) row(hour *plannedHour, made *bid, own, baseline *course, costs,
 func describeSale(row *store.LedgerHour, hour *plannedHour, made *bid, own, baseline *course) {
 	f, rung, menu := own.following, made.rung, made.menu
 	row.ReserveKW, row.Penalty = made.ReserveKW, rung.Penalty
+	row.ReserveUpKW, row.ReserveDownKW = made.Sides()
 	row.Score, row.TrackingErrorKW = f.Score, f.TrackingErrorKW
 	row.Intervals, row.ForfeitedIntervals, row.ShortIntervals = f.Intervals, f.Forfeited, f.Short
 
@@ -147,5 +152,5 @@ func (p *player) traceHour(hour *plannedHour, row *store.LedgerHour, own, baseli
 		}
 		extra = append(extra, otherKW)
 	}
-	p.trace.Hour(hourOf(own), row.EnergyKW, row.ReserveKW, extra...)
+	p.trace.Hour(hourOf(own), row.EnergyKW, extra...)
 }

@@ -36,6 +36,8 @@ type bid struct {
 	split  building.Terms
 	// offerUSDPerMW is nil for a bid at any price.
 	offerUSDPerMW *float64
+	// floorUSDPerMW is what the bid's own amounts earn at that price, split between up and down as expected.
+	floorUSDPerMW float64
 	// menu is what it was chosen from.
 	menu *bidding.Catalogue
 }
@@ -114,7 +116,7 @@ func (t turn) abstain(status string, prices *market.Prices) bid {
 func (t turn) enter(offer *bidding.Offer, rung *assess.Rung) bid {
 	split := offer.Split
 	split.Penalty = rung.Penalty
-	return bid{Bid: assess.Bid{EnergyKW: t.outlooks.EnergyKW(split), ReserveKW: offer.ReserveKW}, rung: rung, split: split, menu: t.menu}
+	return bid{Bid: assess.Bid{EnergyKW: t.outlooks.EnergyKW(split), ReserveKW: offer.ReserveKW, Lean: offer.Lean}, rung: rung, split: split, menu: t.menu}
 }
 
 // best is the ranked strategy at the expected prices, and hindsight at the actual ones.
@@ -161,7 +163,10 @@ func (t turn) offered() bid {
 	}
 	entered := t.best(&prices)
 	if entered.rung != nil {
-		entered.offerUSDPerMW = t.offerUSDPerMW
+		entered.offerUSDPerMW, entered.floorUSDPerMW = t.offerUSDPerMW, *t.offerUSDPerMW
+		if entered.Lean != 0 {
+			entered.floorUSDPerMW = prices.WithReserveAt(*t.offerUSDPerMW).For(entered.Lean).ReserveUSDPerMW()
+		}
 	}
 	return entered
 }
@@ -181,7 +186,7 @@ func (t turn) fixedBid() bid {
 	}
 	offer := t.fixed.offer
 	if offer == nil {
-		offer = t.menu.Largest(prices, t.fixed.pricedEnergyKW, t.fixed.ReserveKW)
+		offer = t.menu.Largest(prices, t.fixed.pricedEnergyKW, t.fixed.Bid)
 	}
 	if offer == nil {
 		return t.abstain(statusDeclined, t.expected)
@@ -201,7 +206,7 @@ func (b *bid) clear(prices *market.Prices) {
 	if b.rung == nil {
 		return
 	}
-	if b.status = statusSold; b.offerUSDPerMW != nil && !(prices.ReserveUSDPerMW() >= *b.offerUSDPerMW) {
+	if b.status = statusSold; b.offerUSDPerMW != nil && !(prices.For(b.Lean).ReserveUSDPerMW() >= b.floorUSDPerMW) {
 		b.status = statusNotCleared
 	}
 }

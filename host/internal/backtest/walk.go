@@ -44,7 +44,7 @@ func (r *Run) Start() State {
 		state.Lanes[i].each(func(s *standing) { s.Peak = earlier })
 	}
 	if fixed := r.Scenario.Backtest.Fixed; fixed != nil {
-		state.Journal.Fixed = new(assess.Bid(*fixed))
+		state.Journal.Fixed = &assess.Bid{EnergyKW: fixed.EnergyKW, ReserveKW: fixed.ReserveKW}
 		state.Journal.FixedNote = fmt.Sprintf("`fixed` buys %.10g kW and sells %.10g kW, as given.", fixed.EnergyKW, fixed.ReserveKW)
 		if fixed.ReserveKW == 0 {
 			state.Journal.FixedNote = fmt.Sprintf("`fixed` sells no reserve, as given, and so follows the energy price as the baseline does: "+
@@ -89,7 +89,7 @@ func (r *Run) Walk(ctx context.Context, state State, save func(State, []store.Le
 		played[i] = make(chan playedDay, daysAhead)
 		player := &player{lane: lane.clone(), seed: draw.Seed(r.Scenario.Seed, uint64(i)), Run: r}
 		if i == 0 && r.Trace != nil {
-			player.trace = trace.New(r.Trace, r.First.Building, r.traceColumns()...)
+			player.trace = trace.New(r.Trace, r.First.Building, r.Scenario.Bids.Separate, r.traceColumns()...)
 		}
 		drawn := make(chan plannedDay, 2)
 		workers.Go(func() error { return drawDays(ctx, player.seed, planned[i+1], drawn) })

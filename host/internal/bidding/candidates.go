@@ -7,8 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/building"
 	"github.com/regbid/regbid/host/internal/market"
@@ -18,33 +16,32 @@ import (
 const (
 	// searchCells is about how many steps the search cuts the capacity into.
 	searchCells = 20
-	// With dispatched classes it cuts their room into dispatchCells, and the loads of the others into mixedCells.
-	dispatchCells, mixedCells = 12, 4
 	// slack forgives the rounding of powers that were added up, relative to their size.
 	slack = 1e-9
 )
 
 // beyondBuilding says why the building cannot deliver a bid, or is "".
-func (d *Desk) beyondBuilding(typical building.Outlooks, bid assess.Bid) string {
+func (d *Desk) beyondBuilding(a *assess.Assessor, typical building.Outlooks, bid assess.Bid) string {
 	low, high := d.Building.Steady.RangeKW()
 	chain := typical.Total()
 	if d.Building.HasDispatched() {
-		_, roomKW := d.Building.TermsOf(typical, bid.EnergyKW, bid.ReserveKW)
+		_, roomKW := d.Building.TermsOf(typical, a.Shape(bid.Lean), bid.EnergyKW, bid.ReserveKW)
 		switch {
 		case bid.ReserveKW == 0 && (bid.EnergyKW < low+chain.UsualKW-1 || bid.EnergyKW > high+chain.UsualKW+1):
 			return "with no reserve the dispatched classes are left alone, and draw " + kW(math.Round(chain.UsualKW))
-		case bid.ReserveKW > 0 && bid.ReserveKW > roomKW*(1+slack):
+		case bid.ReserveKW > 0 && bid.ReserveKW > roomKW*(1+slack)+math.Abs(float64(bid.Lean)):
 			return fmt.Sprintf("energy ± reserve leaves the range that the classes can reach in this hour, from %s to %s",
 				kW(math.Ceil(chain.LowKW)+0), kW(math.Floor(chain.HighKW+d.Building.PeakKW)))
 		}
 		return ""
 	}
-	switch peakKW := d.Building.PeakKW; {
-	case bid.EnergyKW+bid.ReserveKW > peakKW*(1+slack):
+	upKW, downKW := bid.Sides()
+	switch peakKW, meanKW := d.Building.PeakKW, a.MeanKW(bid); {
+	case bid.EnergyKW+downKW > peakKW*(1+slack):
 		return "energy + reserve exceeds the capacity of " + kW(peakKW)
-	case bid.ReserveKW > bid.EnergyKW*(1+slack):
+	case upKW > bid.EnergyKW*(1+slack):
 		return "reserve exceeds energy, and the load cannot go below zero"
-	case bid.EnergyKW < low*(1-slack) || bid.EnergyKW > high*(1+slack):
+	case meanKW < low*(1-slack) || meanKW > high*(1+slack):
 		return fmt.Sprintf("no price holds this mean load: the building's capacity to do so runs from %s to %s", kW(low), kW(high))
 	}
 	return ""
@@ -64,33 +61,21 @@ func wrongSize(rules market.Rules, reserveKW float64) string {
 // Candidates returns the scenario's bids: every pair of its lists, where a
 // list that is left out is a grid over the feasible values. The grid does not
 // depend on prices, so one search serves every hour.
-func (d *Desk) Candidates(ctx context.Context, rules market.Rules) ([]assess.Bid, error) {
-	if !d.Building.HasDispatched() {
-		return d.pricedCandidates(rules)
+func (d *Desk) Candidates(ctx context.Context, rules market.Rules) (bids []assess.Bid, err error) {
+	if listed := len(d.Scenario.Bids.ReserveKW); rules.Separate && listed*listed > scenario.MaxBids {
+		return nil, d.tooManyBids()
 	}
-	typical, err := d.Assessor(rules).Typical(ctx)
-	if err != nil {
-		return nil, err
-	}
-	var bids []assess.Bid
-	for _, energyKW := range d.dispatchEnergies(typical) {
-		roomKW, err := d.sellableKW(ctx, rules, energyKW)
+	for _, l := range d.leanings(rules) {
+		var more []assess.Bid
+		if d.Building.HasDispatched() {
+			more, err = d.dispatchCandidates(ctx, l)
+		} else {
+			more, err = d.pricedCandidates(l)
+		}
 		if err != nil {
 			return nil, err
 		}
-		reserves := d.Scenario.Bids.ReserveKW
-		if reserves == nil {
-			if d.Scenario.Bids.SearchStepKW > 0 && roomKW/d.Scenario.Bids.SearchStepKW > scenario.MaxBids {
-				return nil, d.tooManyBids()
-			}
-			if reserves = d.dispatchSizes(rules, roomKW); len(reserves) == 0 && len(bids) == 0 {
-				reserves = []float64{smallestSizeKW(rules, 1)} // It shows why no reserve can be sold.
-			}
-		}
-		for _, reserveKW := range reserves {
-			bids = append(bids, assess.Bid{EnergyKW: energyKW, ReserveKW: reserveKW})
-		}
-		if len(bids) > scenario.MaxBids {
+		if bids = append(bids, more...); len(bids) > scenario.MaxBids {
 			return nil, d.tooManyBids()
 		}
 	}
@@ -99,36 +84,6 @@ func (d *Desk) Candidates(ctx context.Context, rules market.Rules) ([]assess.Bid
 
 func (d *Desk) tooManyBids() error {
 	return d.Scenario.Bids.Table.Errorf("", "gives more than the limit of %d bids; shorten its lists or raise search_step_kw", scenario.MaxBids)
-}
-
-// dispatchEnergies returns the dispatched classes' base point, plus a few loads of the classes that are steered by price.
-func (d *Desk) dispatchEnergies(typical building.Outlooks) []float64 {
-	if listed := d.Scenario.Bids.EnergyKW; listed != nil {
-		return listed
-	}
-	lowKW, highKW := d.Building.Steady.RangeKW()
-	energies := []float64{0}
-	if d.Building.HasPriced() {
-		// The most room is at half the peak, and less energy than that only pays where the price is high.
-		lowKW = max(lowKW, min(d.Building.PeakKW/4, highKW))
-		if energies = grid(lowKW, highKW, roundStep(max(highKW-lowKW, d.Building.PeakKW/4)/mixedCells), 0); len(energies) == 0 {
-			energies = []float64{highKW}
-		}
-	}
-	floats.AddConst(math.Round(typical.Total().BaseKW)+0, energies)
-	return energies
-}
-
-// dispatchSizes returns the sizes of reserve to try within some room.
-func (d *Desk) dispatchSizes(rules market.Rules, roomKW float64) []float64 {
-	if listed := d.Scenario.Bids.ReserveKW; listed != nil {
-		return slices.DeleteFunc(slices.Clone(listed), func(kW float64) bool { return kW == 0 || wrongSize(rules, kW) != "" })
-	}
-	if roomKW < 1 {
-		return nil
-	}
-	stepKW := inMarketSteps(rules, cmp.Or(d.Scenario.Bids.SearchStepKW, roundStep(roomKW/dispatchCells)))
-	return grid(smallestSizeKW(rules, stepKW), roomKW, stepKW, rules.ReserveStepKW)
 }
 
 // smallestSizeKW returns the least reserve that the market takes, or the step if any will do.
@@ -147,20 +102,22 @@ func inMarketSteps(rules market.Rules, stepKW float64) float64 {
 	return stepKW
 }
 
-func (d *Desk) pricedCandidates(rules market.Rules) ([]assess.Bid, error) {
-	listed := d.Scenario.Bids
+func (d *Desk) pricedCandidates(l leaning) ([]assess.Bid, error) {
+	listed, rules := d.Scenario.Bids, l.rules
+	a := d.Assessor(rules)
 	energyStepKW, reserveStepKW := d.searchSteps(rules)
 	lowKW, highKW := d.Building.Steady.RangeKW()
 	peakKW := d.Building.PeakKW
 	if listed.SearchStepKW > 0 && peakKW/listed.SearchStepKW > 100*scenario.MaxBids {
 		return nil, d.tooManyBids()
 	}
-	// The largest reserve fits around this energy.
-	centreKW := min(max(peakKW/2, lowKW), highKW)
-	reserves := listed.ReserveKW
+	// The largest reserve fits around this mean load.
+	shape := a.Shape(l.lean)
+	centreKW := min(max(peakKW/2*(1+float64(l.lean)-shape.Shift), lowKW), highKW)
+	reserves := l.listedKW
 	if reserves == nil {
 		smallestKW := smallestSizeKW(rules, reserveStepKW)
-		reserves = grid(smallestKW, min(centreKW, peakKW-centreKW), reserveStepKW, rules.ReserveStepKW)
+		reserves = grid(smallestKW, d.Building.PricedRoomKW(building.Terms{Shape: shape, PricedEnergyKW: centreKW}), reserveStepKW, rules.ReserveStepKW)
 		if len(reserves) == 0 {
 			reserves = []float64{smallestKW} // It shows why no reserve can be sold.
 		}
@@ -169,13 +126,15 @@ func (d *Desk) pricedCandidates(rules market.Rules) ([]assess.Bid, error) {
 	for _, reserveKW := range reserves {
 		energies := listed.EnergyKW
 		if energies == nil {
-			if energies = grid(max(reserveKW, lowKW), min(peakKW-reserveKW, highKW), energyStepKW, 0); len(energies) == 0 {
+			upKW, downKW := l.lean.Sides(reserveKW)
+			shiftKW := shape.ShiftKW(reserveKW)
+			if energies = grid(max(upKW, lowKW+shiftKW), min(peakKW-downKW, highKW+shiftKW), energyStepKW, 0); len(energies) == 0 {
 				energies = []float64{math.Round(centreKW)}
 			}
 		}
 		for _, energyKW := range energies {
-			bid := assess.Bid{EnergyKW: energyKW, ReserveKW: reserveKW}
-			if listed.ReserveKW != nil || reserveKW == reserves[0] || d.beyondBuilding(nil, bid) == "" {
+			bid := assess.Bid{EnergyKW: energyKW, ReserveKW: reserveKW, Lean: l.lean}
+			if l.listedKW != nil || reserveKW == reserves[0] && l.lean == 0 || d.beyondBuilding(a, nil, bid) == "" {
 				bids = append(bids, bid)
 			}
 		}

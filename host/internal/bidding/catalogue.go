@@ -23,9 +23,8 @@ type Catalogue struct {
 
 	// search is nil unless the offers are only screened.
 	search *search
-	// These serve AtGate: the bids to interpolate between, and the sizes that the market takes within some room.
+	// families are the bids that AtGate interpolates between.
 	families []family
-	sizes    func(roomKW float64) []float64
 }
 
 // Offer is a bid with its policies.
@@ -41,8 +40,6 @@ type Offer struct {
 
 	// roomKW is the most reserve that its energy leaves room for, and pricedRoomKW the part that is steered by price.
 	roomKW, pricedRoomKW float64
-	// heldKW is as much of that room as can be held as long as the rules ask.
-	heldKW float64
 }
 
 // Choose returns the offer's cheapest rung among those that qualify, with its
@@ -82,14 +79,10 @@ func (c *Catalogue) best(prices market.Prices) (*Offer, []*contender) {
 
 // BreakevenUSDPerMW returns the reserve price at which the offer gains nothing
 // over selling no reserve, with the penalty that is best at that price, and the given prices'
-// split between capacity and mileage. It is NaN if no credit would be paid.
+// split between up, down and mileage. It is NaN if no credit would be paid.
 func (c *Catalogue) BreakevenUSDPerMW(offer *Offer, prices market.Prices) float64 {
 	free := market.Prices{EnergyUSDPerMWh: prices.EnergyUSDPerMWh}
-	unit := market.Prices{EnergyUSDPerMWh: prices.EnergyUSDPerMWh, CapacityUSDPerMW: 1}
-	if prices.CapacityUSDPerMW >= 0 && prices.MileageUSDPerMW > 0 {
-		unit.MileageUSDPerMW = prices.MileageUSDPerMW / prices.ReserveUSDPerMW()
-		unit.CapacityUSDPerMW -= unit.MileageUSDPerMW
-	}
+	unit := prices.WithReserveAt(1)
 	chosen, _, qualifies := c.Choose(offer, prices)
 	idleUSD, lowest := c.idleUSD(prices.EnergyUSDPerMWh)-c.DemandUSD(offer.Bid, prices.EnergyUSDPerMWh), math.NaN()
 	for i := range offer.Rungs {

@@ -115,39 +115,24 @@ func (d *Desk) unassessed(ctx context.Context, rules market.Rules, bids []assess
 	}
 	c.Accounts = Accounts{Usual: b.Usual, AloneKW: typical.Total().UsualKW, Unpriced: !b.HasPriced(), ProviderShare: d.Scenario.Tariff.ProviderShare}
 	for _, bid := range bids {
-		offer := Offer{Bid: bid, Reason: d.beyondBuilding(typical, bid)}
-		offer.Split, offer.roomKW = b.TermsOf(typical, bid.EnergyKW, bid.ReserveKW)
+		offer := Offer{Bid: bid, Reason: d.beyondBuilding(c.Assessor, typical, bid)}
+		offer.Split, offer.roomKW = b.TermsOf(typical, c.Assessor.Shape(bid.Lean), bid.EnergyKW, bid.ReserveKW)
 		offer.pricedRoomKW = b.PricedRoomKW(offer.Split)
 		if offer.Reason == "" && bid.ReserveKW > 0 {
-			if offer.heldKW, err = d.sellableKW(ctx, rules, bid.EnergyKW); err != nil {
+			if held, err := c.Assessor.Holds(ctx, bid); err != nil {
 				return nil, err
-			}
-			if bid.ReserveKW > offer.heldKW*(1+slack) {
+			} else if !held {
 				offer.Reason = fmt.Sprintf("all of the reserve cannot be reached in 5 minutes and held for %d", rules.HoldMinutes)
 			}
 		}
 		if offer.Possible = offer.Reason == ""; offer.Possible && bid.ReserveKW > 0 {
-			if offer.Reason = wrongSize(rules, bid.ReserveKW); d.Scenario.Closed {
+			if offer.Reason = wrongSizes(rules, bid.Lean, bid.ReserveKW); d.Scenario.Closed {
 				offer.Reason = "the schedule closes this hour to bidding"
 			}
 		}
 		c.Offers = append(c.Offers, offer)
 	}
 	return c, nil
-}
-
-// sellableKW returns the most reserve that an energy leaves room for, and that can be held as long as the rules ask.
-func (d *Desk) sellableKW(ctx context.Context, rules market.Rules, energyKW float64) (float64, error) {
-	typical, err := d.Assessor(rules).Typical(ctx)
-	if err != nil {
-		return 0, err
-	}
-	_, roomKW := d.Building.TermsOf(typical, energyKW, 0)
-	if roomKW <= 0 {
-		return 0, nil
-	}
-	hold, err := d.Assessor(rules).Holdable(ctx, energyKW)
-	return min(roomKW, hold.UpKW, hold.DownKW), err
 }
 
 // sellers returns the bids that have policies to assess, and their places.

@@ -62,7 +62,7 @@ func (c *Catalogue) Exhibit(ctx context.Context, bid assess.Bid, penalty float64
 	if err != nil {
 		return nil, err
 	}
-	priced := assess.Bid{EnergyKW: first.Order.PricedEnergyKW, ReserveKW: first.Order.PricedReserveKW}
+	priced := assess.PricedBid(building.Terms{Shape: first.Order.Shape, PricedEnergyKW: first.Order.PricedEnergyKW, PricedReserveKW: first.Order.PricedReserveKW})
 	for _, y := range []float64{-1, 0, 1} {
 		exhibit.Curves = append(exhibit.Curves, policyCurve(priced, *first.Order.Policy, chain, nearestRisingState(chain, y)))
 	}
@@ -70,7 +70,7 @@ func (c *Catalogue) Exhibit(ctx context.Context, bid assess.Bid, penalty float64
 }
 
 func (e *Exhibit) add(b *building.Building, hour *building.Hour) {
-	for step, y := range hour.Signal.Now() {
+	for step, y := range hour.Signal.Asked() {
 		e.TargetKW = append(e.TargetKW, float32(hour.Order.EnergyKW+hour.Order.ReserveKW*y))
 		e.LoadKW = append(e.LoadKW, float32(hour.LoadKW[step+1]))
 		for i := range e.Classes {
@@ -104,7 +104,7 @@ func policyCurve(bid assess.Bid, policy sdk.Policy, chain sdk.Chain, state int) 
 	}
 	for row := range len(policy.PricesUSDPerMWh) / policy.SignalStates {
 		loadKW := policy.FirstKW + float64(row)*policy.StepKW
-		curve.ErrorKW = append(curve.ErrorKW, float32(loadKW-bid.EnergyKW-bid.ReserveKW*curve.Signal))
+		curve.ErrorKW = append(curve.ErrorKW, float32(loadKW-bid.EnergyKW-bid.ReserveKW*bid.Lean.Asked(chain.Values)[state]))
 		curve.PriceUSDPerMWh = append(curve.PriceUSDPerMWh, float32(policy.PricesUSDPerMWh[row*policy.SignalStates+state]))
 	}
 	return curve

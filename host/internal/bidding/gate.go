@@ -31,44 +31,49 @@ func (d *Desk) Menu(ctx context.Context, rules market.Rules) (*Catalogue, error)
 	if err != nil {
 		return nil, err
 	}
-	switch {
-	case d.Scenario.Closed:
-		bids = nil
-	case !d.Building.HasDispatched():
-		return d.Search(ctx, rules, bids)
-	default:
-		if bids, err = d.supports(ctx, rules, typical); err != nil {
-			return nil, err
-		}
+	if d.Scenario.Closed {
+		return d.Catalogue(ctx, rules, nil)
 	}
-	c, err := d.Catalogue(ctx, rules, bids)
+	if !d.Building.HasDispatched() {
+		return d.Search(ctx, rules, bids)
+	}
+	menu, err := d.Catalogue(ctx, rules, nil)
 	if err != nil {
 		return nil, err
 	}
-	c.families, c.sizes = familiesOf(c.Offers), func(roomKW float64) []float64 { return d.dispatchSizes(rules, roomKW) }
-	return c.AtGate(typical), nil
-}
-
-// supports returns the bids to interpolate between. One takes all the room, whatever its size, so that nothing is extrapolated.
-func (d *Desk) supports(ctx context.Context, rules market.Rules, typical building.Outlooks) (bids []assess.Bid, _ error) {
-	meter, weather := d.Building.Follows()
-	for _, energyKW := range d.dispatchEnergies(typical) {
-		roomKW, err := d.sellableKW(ctx, rules, energyKW)
+	for _, l := range d.leanings(rules) {
+		lines, err := d.lines(ctx, l)
 		if err != nil {
 			return nil, err
 		}
-		if roomKW = math.Floor(roomKW); roomKW < max(rules.MinReserveKW/3, 1) {
-			continue
-		}
-		sizes := slices.DeleteFunc(d.dispatchSizes(rules, roomKW), func(kW float64) bool { return kW >= roomKW })
-		if sizes = append(sizes, roomKW); len(sizes) > changingSupports && (meter || weather || d.Building.CycleHours > 0) {
-			sizes = floats.Span(make([]float64, changingSupports), sizes[0], roomKW)
-		}
-		for _, kW := range sizes {
-			bids = append(bids, assess.Bid{EnergyKW: energyKW, ReserveKW: kW})
+		for _, line := range lines {
+			supports, err := d.Catalogue(ctx, rules, d.supports(l, line))
+			if err != nil {
+				return nil, err
+			}
+			if offers := slices.DeleteFunc(supports.Offers, func(o Offer) bool { return len(o.Rungs) == 0 }); len(offers) > 0 {
+				menu.families = append(menu.families, family{offers, line.sellableKW, func(roomKW float64) []float64 { return d.dispatchSizes(l, roomKW) }})
+			}
 		}
 	}
-	return bids, nil
+	return menu.AtGate(typical), nil
+}
+
+// supports returns the bids to interpolate between. One takes all the room, whatever its size, so that nothing is extrapolated.
+func (d *Desk) supports(l leaning, line line) (bids []assess.Bid) {
+	meter, weather := d.Building.Follows()
+	roomKW := math.Floor(line.sellableKW)
+	if roomKW < max(l.rules.MinReserveKW/3, 1) {
+		return nil
+	}
+	sizes := slices.DeleteFunc(d.dispatchSizes(l, roomKW), func(kW float64) bool { return kW >= roomKW })
+	if sizes = append(sizes, roomKW); len(sizes) > changingSupports && (meter || weather || d.Building.CycleHours > 0) {
+		sizes = floats.Span(make([]float64, changingSupports), sizes[0], roomKW)
+	}
+	for _, kW := range sizes {
+		bids = append(bids, line.bid(kW))
+	}
+	return bids
 }
 
 // AtGate returns the bids that a building can make with some outlooks. The catalogue must be a desk's Menu.
@@ -79,7 +84,7 @@ func (c *Catalogue) AtGate(outlooks building.Outlooks) *Catalogue {
 	menu := *c
 	menu.Offers = nil
 	for _, family := range c.families {
-		for _, reserveKW := range c.sizes(family.roomKW(outlooks) * family.heldPart()) {
+		for _, reserveKW := range family.sizes(family.sellableKW * family.growth(outlooks)) {
 			if offer, fits := family.offer(outlooks, reserveKW); fits {
 				menu.Offers = append(menu.Offers, offer)
 			}
@@ -92,20 +97,23 @@ func (c *Catalogue) AtGate(outlooks building.Outlooks) *Catalogue {
 // is not expected to have room for one, but may turn out to.
 func (c *Catalogue) AnySize() *Catalogue {
 	menu := *c
-	menu.Offers = slices.Concat(c.families...)
+	menu.Offers = nil
+	for _, family := range c.families {
+		menu.Offers = append(menu.Offers, family.supports...)
+	}
 	for i := range menu.Offers {
 		menu.Offers[i].Reason = ""
 	}
 	return &menu
 }
 
-// Largest returns the eligible offer with the most reserve up to a size, around the nearest energy
+// Largest returns the eligible offer with the most reserve up to a bid's, and its lean, around the nearest energy
 // of the classes that are steered by price, or nil if there is none.
-func (c *Catalogue) Largest(prices market.Prices, pricedEnergyKW, reserveKW float64) (largest *Offer) {
+func (c *Catalogue) Largest(prices market.Prices, pricedEnergyKW float64, most assess.Bid) (largest *Offer) {
 	distance := func(o *Offer) float64 { return math.Abs(o.Split.PricedEnergyKW - pricedEnergyKW) }
 	for i := range c.Offers {
 		offer := &c.Offers[i]
-		if _, _, qualifies := c.Choose(offer, prices); qualifies && offer.ReserveKW <= reserveKW &&
+		if _, _, qualifies := c.Choose(offer, prices); qualifies && offer.ReserveKW <= most.ReserveKW && offer.Lean == most.Lean &&
 			(largest == nil || cmp.Or(cmp.Compare(distance(offer), distance(largest)), cmp.Compare(largest.ReserveKW, offer.ReserveKW)) < 0) {
 			largest = offer
 		}
@@ -113,41 +121,29 @@ func (c *Catalogue) Largest(prices market.Prices, pricedEnergyKW, reserveKW floa
 	return largest
 }
 
-// family is the assessed bids of one energy, by rising reserve.
-type family []Offer
-
-func familiesOf(offers []Offer) (families []family) {
-	for _, offer := range offers {
-		if len(offer.Rungs) == 0 {
-			continue
-		}
-		i := slices.IndexFunc(families, func(f family) bool { return f[0].EnergyKW == offer.EnergyKW })
-		if i < 0 {
-			i, families = len(families), append(families, nil)
-		}
-		families[i] = append(families[i], offer)
-	}
-	return families
+// family is the assessed bids of one line.
+type family struct {
+	// supports have rising reserve.
+	supports   []Offer
+	sellableKW float64
+	// sizes returns those that the market takes within some room.
+	sizes func(roomKW float64) []float64
 }
 
-func (f family) roomKW(outlooks building.Outlooks) float64 {
-	terms, offKW := f[0].Split, 0.0
-	if terms.Held {
-		offKW = terms.EnergyKW - terms.PricedEnergyKW - outlooks.Total().BaseKW
-	}
-	return f[0].pricedRoomKW + outlooks.RoomKW(offKW)
+// growth returns the room that some outlooks leave, over the typical room.
+func (f family) growth(outlooks building.Outlooks) float64 {
+	whole := &f.supports[len(f.supports)-1]
+	return (whole.pricedRoomKW + outlooks.RoomKW(whole.Split.Shape, whole.Split.OffKW(outlooks))) / whole.roomKW
 }
-
-func (f family) heldPart() float64 { return f[0].heldKW / f[0].roomKW }
 
 func (f family) offer(outlooks building.Outlooks, reserveKW float64) (offer Offer, fits bool) {
-	roomKW := f.roomKW(outlooks)
-	if reserveKW > roomKW*f.heldPart()*(1+slack) {
+	growth, supports := f.growth(outlooks), f.supports
+	if reserveKW > f.sellableKW*growth*(1+slack) {
 		return Offer{}, false
 	}
-	assessedKW := reserveKW * f[0].roomKW / roomKW
-	above := sort.Search(len(f)-1, func(i int) bool { return f[i].ReserveKW >= assessedKW*(1-slack) })
-	low, high, part := &f[max(above-1, 0)], &f[above], 1.0
+	assessedKW := reserveKW / growth
+	above := sort.Search(len(supports)-1, func(i int) bool { return supports[i].ReserveKW >= assessedKW*(1-slack) })
+	low, high, part := &supports[max(above-1, 0)], &supports[above], 1.0
 	if low.ReserveKW < high.ReserveKW {
 		part = min((assessedKW-low.ReserveKW)/(high.ReserveKW-low.ReserveKW), 1)
 	}
@@ -157,7 +153,7 @@ func (f family) offer(outlooks building.Outlooks, reserveKW float64) (offer Offe
 	}
 	offer = Offer{Possible: true, Split: nearest.Split, Rungs: make([]assess.Rung, len(high.Rungs))}
 	offer.Split.ReserveKW = reserveKW
-	offer.Bid = assess.Bid{EnergyKW: outlooks.EnergyKW(offer.Split), ReserveKW: reserveKW}
+	offer.Bid = assess.Bid{EnergyKW: outlooks.EnergyKW(offer.Split), ReserveKW: reserveKW, Lean: nearest.Lean}
 	scale := reserveKW / (low.ReserveKW + part*(high.ReserveKW-low.ReserveKW))
 	for i := range offer.Rungs {
 		rung := &offer.Rungs[i]

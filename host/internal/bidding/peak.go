@@ -33,15 +33,15 @@ type PeakRisk struct {
 }
 
 // CostUSD returns the expected rise in the demand charge, for a bid of extraKW above the baseline's load.
-func (r *PeakRisk) CostUSD(extraKW, reserveKW float64) float64 {
+func (r *PeakRisk) CostUSD(extraKW, downKW float64) float64 {
 	if r.USDPerKW == 0 {
 		return 0
 	}
 	limitKW, excessKW := r.FreeKW+r.PlannedKW, 0.0
 	for _, swing := range r.Swings {
-		excessKW += r.meanAboveZero(extraKW+reserveKW*swing-limitKW) / float64(len(r.Swings))
+		excessKW += r.meanAboveZero(extraKW+downKW*swing-limitKW) / float64(len(r.Swings))
 	}
-	sharedKW := min(max(extraKW+reserveKW-max(r.FreeKW, 0), 0), r.PlannedKW) / r.Hours
+	sharedKW := min(max(extraKW+downKW-max(r.FreeKW, 0), 0), r.PlannedKW) / r.Hours
 	// One hour's lower load saves nothing, as other hours then set the peak.
 	return r.USDPerKW * (max(excessKW-r.meanAboveZero(-limitKW), 0) + sharedKW)
 }
@@ -65,7 +65,8 @@ func (c *Catalogue) Weighing(view PeakView, ordinary market.Prices) *Catalogue {
 	}
 	risk := PeakRisk{USDPerKW: view.USDPerKW, FreeKW: view.PeakKW - view.LoadKW, Hours: max(view.Hours, 1), ErrorKW: view.ErrorKW, Swings: view.Swings}
 	if offer, _, gainUSD := weighed.Best(ordinary); offer != nil {
-		riseKW := offer.EnergyKW + offer.ReserveKW - c.Baseline(ordinary.EnergyUSDPerMWh).LoadKW
+		_, downKW := offer.Sides()
+		riseKW := offer.EnergyKW + downKW - c.Baseline(ordinary.EnergyUSDPerMWh).LoadKW
 		if part := view.USDPerKW * riseKW / gainUSD / risk.Hours; riseKW > 0 && part < 1 {
 			levelKW := view.RecentKW[int(part*float64(len(view.RecentKW)))]
 			risk.PlannedKW = max(levelKW+riseKW-view.PeakKW, 0)

@@ -63,6 +63,7 @@ type Statement struct {
 	FollowingCashUSD    Figure `json:"price_following_cash_usd"`
 	FollowingBenefitUSD Figure `json:"price_following_net_benefit_usd"`
 
+	// Up asks for less load. Where the two differ, ReserveKW is their mean.
 	ReserveUpKW    float64 `json:"reserve_up_kw"`
 	ReserveDownKW  float64 `json:"reserve_down_kw"`
 	BaselineLoadKW float64 `json:"baseline_load_kw"`
@@ -73,6 +74,12 @@ type Statement struct {
 	BaselineStartsPerUnitHour *float64 `json:"baseline_starts_per_unit_hour,omitempty"`
 	// Classes is there for a bid that sells reserve, unless the building is one class steered by price.
 	Classes []building.Contribution `json:"classes,omitempty"`
+}
+
+// Is reports whether the result is that of a bid.
+func (r Result) Is(bid assess.Bid) bool {
+	upKW, _ := bid.Sides()
+	return r.EnergyKW == bid.EnergyKW && r.ReserveKW == bid.ReserveKW && (r.Statement == nil || r.ReserveUpKW == upKW)
 }
 
 // StandardErrors are those of a result's figures. A computed figure's is zero.
@@ -184,13 +191,14 @@ func (c *Catalogue) settled(bid assess.Bid, penalty float64, f assess.Figures, p
 	price := prices.EnergyUSDPerMWh
 	costs, baseline, idle := c.Settle(prices, bid, penalty, &f), steadyCosts(c.Baseline(price), price), steadyCosts(c.Idle(price), price)
 	costs.DemandUSD = c.DemandUSD(bid, price)
+	upKW, downKW := bid.Sides()
 	if c.Unpriced {
 		f.MeanPriceUSDPerMWh, f.PriceVariance = math.NaN(), math.NaN()
 	}
 	return Result{
 		Statement: &Statement{
 			Cash: costs.Against(baseline), FollowingCashUSD: idle.Against(baseline).CashUSD, FollowingBenefitUSD: Figure(baseline.TotalUSD() - idle.TotalUSD()),
-			ReserveUpKW: bid.ReserveKW, ReserveDownKW: bid.ReserveKW, BaselineLoadKW: c.Baseline(price).LoadKW, ShortChance: Figure(f.ShortChance),
+			ReserveUpKW: upKW, ReserveDownKW: downKW, BaselineLoadKW: c.Baseline(price).LoadKW, ShortChance: Figure(f.ShortChance),
 		},
 		EnergyKW: bid.EnergyKW, ReserveKW: bid.ReserveKW, Penalty: Figure(penalty),
 		ExpectedCostUSD: Figure(costs.TotalUSD()), EnergyCostUSD: Figure(costs.EnergyUSD),
@@ -205,7 +213,8 @@ func (c *Catalogue) settled(bid assess.Bid, penalty float64, f assess.Figures, p
 
 func unknownResult(offer *Offer, baselineKW float64) Result {
 	r := Result{EnergyKW: offer.EnergyKW, ReserveKW: offer.ReserveKW, Reason: offer.Reason,
-		Statement: &Statement{ReserveUpKW: offer.ReserveKW, ReserveDownKW: offer.ReserveKW, BaselineLoadKW: baselineKW}}
+		Statement: &Statement{BaselineLoadKW: baselineKW}}
+	r.ReserveUpKW, r.ReserveDownKW = offer.Sides()
 	for _, figure := range []*Figure{
 		&r.PaymentUSD, &r.BillChangeUSD, &r.DemandChangeUSD, &r.WearUSD, &r.FeeUSD, &r.CashUSD, &r.OccupantCostUSD,
 		&r.FollowingCashUSD, &r.FollowingBenefitUSD, &r.ShortChance,

@@ -60,7 +60,7 @@ func (c Costs) Against(baseline Costs) Cash {
 
 // Settle returns the cost of an hour with the given figures, expected or realised, before any demand charge.
 func (c *Catalogue) Settle(prices market.Prices, bid assess.Bid, penalty float64, f *assess.Figures) Costs {
-	reserveMW := bid.ReserveKW / 1000
+	reserveMW, prices := bid.ReserveKW/1000, prices.For(bid.Lean)
 	costs := Costs{ReserveCreditUSD: reserveMW * prices.ReserveUSDPerMW(), UtilityUSD: f.UtilityUSD, WearUSD: f.WearUSD}
 	if c.Terms.Metered || bid.ReserveKW == 0 {
 		costs.EnergyUSD = f.MeanLoadKW * prices.EnergyUSDPerMWh / 1000
@@ -78,7 +78,8 @@ func (c *Catalogue) DemandUSD(bid assess.Bid, energyUSDPerMWh float64) float64 {
 	if c.Peak.USDPerKW == 0 {
 		return 0
 	}
-	return c.Peak.CostUSD(bid.EnergyKW-c.Baseline(energyUSDPerMWh).LoadKW, bid.ReserveKW)
+	_, downKW := bid.Sides()
+	return c.Peak.CostUSD(bid.EnergyKW-c.Baseline(energyUSDPerMWh).LoadKW, downKW)
 }
 
 func (c *Catalogue) whole(priced building.Point) building.Point {

@@ -36,9 +36,9 @@ type deskKey struct {
 }
 
 type menuKey struct {
-	desk   *Desk
-	rules  string
-	atGate bool
+	desk             *Desk
+	rules            string
+	separate, atGate bool
 }
 
 // OpenShelf assesses nothing until a menu is asked for.
@@ -106,7 +106,7 @@ func (s *Shelf) Undated(ctx context.Context, rules market.Rules) (desk *Desk, no
 	if err != nil {
 		return nil, "", err
 	}
-	roomKW := func(hour int) float64 { return building.Outlooks{cycle[hour]}.RoomKW(0) }
+	roomKW := func(hour int) float64 { return building.Outlooks{cycle[hour]}.RoomKW(building.Shape{}, 0) }
 	hours := make([]int, len(cycle))
 	for hour := range hours {
 		hours[hour] = hour
@@ -134,12 +134,12 @@ func (s *Shelf) cycle(ctx context.Context, desk *Desk, rules market.Rules) (cycl
 
 // Menu returns the [Desk.Menu] of one of the shelf's desks.
 func (s *Shelf) Menu(ctx context.Context, desk *Desk, rules market.Rules) (*Catalogue, error) {
-	return s.kept(menuKey{desk, rules.Name, true}, func() (*Catalogue, error) { return desk.Menu(ctx, rules) })
+	return s.kept(menuKey{desk, rules.Name, rules.Separate, true}, func() (*Catalogue, error) { return desk.Menu(ctx, rules) })
 }
 
 // Candidates returns the catalogue of all a desk's candidates.
 func (s *Shelf) Candidates(ctx context.Context, desk *Desk, rules market.Rules) (*Catalogue, error) {
-	return s.kept(menuKey{desk, rules.Name, false}, func() (*Catalogue, error) {
+	return s.kept(menuKey{desk, rules.Name, rules.Separate, false}, func() (*Catalogue, error) {
 		bids, err := desk.Candidates(ctx, rules)
 		if err != nil {
 			return nil, err

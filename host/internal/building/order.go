@@ -3,6 +3,7 @@ package building
 import (
 	"math"
 
+	"github.com/regbid/regbid/host/internal/signal"
 	"github.com/regbid/regbid/sdk"
 )
 
@@ -25,16 +26,37 @@ func (o Outlooks) Total() (total sdk.Outlook) {
 	return total
 }
 
-// RoomKW returns how far the chain can go both ways from a base point that is offKW above its own.
-func (o Outlooks) RoomKW(offKW float64) float64 {
+// RoomKW returns the most reserve of some shape that the chain has room for, around a mean load that is offKW above its base point.
+func (o Outlooks) RoomKW(shape Shape, offKW float64) float64 {
 	total := o.Total()
-	return min(total.HighKW-total.BaseKW-offKW, total.BaseKW+offKW-total.LowKW)
+	return shape.roomKW(total.BaseKW+offKW-total.LowKW, total.HighKW-total.BaseKW-offKW)
+}
+
+// Shape is how a bid lies about its mean load. The zero value is symmetric.
+type Shape struct {
+	Lean signal.Lean
+	// Shift is how far the energy bought lies above the mean load, for each kW of reserve: the lean times the signal's mean size.
+	Shift float64
+}
+
+// ShiftKW returns how far the energy bought lies above the mean load, in whole kW.
+func (s Shape) ShiftKW(reserveKW float64) float64 { return math.Round(s.Shift*reserveKW) + 0 }
+
+// reach returns how far each kW of reserve takes the load below its mean, and above it.
+func (s Shape) reach() (below, above float64) {
+	return 1 + float64(s.Lean) - s.Shift, 1 - float64(s.Lean) + s.Shift
+}
+
+func (s Shape) roomKW(belowKW, aboveKW float64) float64 {
+	below, above := s.reach()
+	return min(belowKW/max(below, 1e-9), aboveKW/max(above, 1e-9))
 }
 
 // Terms is a bid as the dispatched classes meet it.
 type Terms struct {
 	ReserveKW float64
-	// Priced is the part that the classes steered by price take.
+	Shape
+	// The classes that are steered by price take this much reserve, around this mean load.
 	PricedEnergyKW, PricedReserveKW float64
 	// Penalty is κ, in $/(kW²·h).
 	Penalty float64
@@ -46,6 +68,7 @@ type Terms struct {
 // Order is all that a controller needs for an hour in which reserve is sold.
 type Order struct {
 	EnergyKW, ReserveKW float64
+	Shape
 	// Policy steers the classes that take prices, for their part of the bid.
 	PricedEnergyKW, PricedReserveKW float64
 	Policy                          *sdk.Policy
@@ -84,20 +107,21 @@ func (o Outlooks) EnergyKW(terms Terms) float64 {
 	for i := range o {
 		energyKW += o[i].BaseKW + o.restoreKW(i, terms)
 	}
-	return terms.PricedEnergyKW + math.Round(energyKW) + 0
+	return terms.PricedEnergyKW + math.Round(energyKW) + terms.ShiftKW(terms.ReserveKW)
 }
 
 // restoreKW returns as much of a class's restoring as the reserve leaves room for.
 func (o Outlooks) restoreKW(i int, terms Terms) float64 {
 	class, total := o[i], o.Total()
+	below, reach := terms.reach()
 	roomKW, totalKW := class.HighKW-class.BaseKW, total.HighKW-total.BaseKW
 	if class.RestoreKW < 0 {
-		roomKW, totalKW = class.BaseKW-class.LowKW, total.BaseKW-total.LowKW
+		roomKW, totalKW, reach = class.BaseKW-class.LowKW, total.BaseKW-total.LowKW, below
 	}
 	if terms.Held || roomKW == 0 {
 		return 0
 	}
-	spare := max(1-(terms.ReserveKW-terms.PricedReserveKW)/totalKW, leastRestore)
+	spare := max(1-reach*(terms.ReserveKW-terms.PricedReserveKW)/totalKW, leastRestore)
 	return math.Copysign(min(math.Abs(class.RestoreKW), spare*roomKW), class.RestoreKW)
 }
 
@@ -106,9 +130,9 @@ func (o Outlooks) restoreKW(i int, terms Terms) float64 {
 func (b *Building) Order(outlooks Outlooks, terms Terms, policy *sdk.Policy) *Order {
 	order := &Order{
 		EnergyKW: outlooks.EnergyKW(terms), ReserveKW: terms.ReserveKW, PricedEnergyKW: terms.PricedEnergyKW, PricedReserveKW: terms.PricedReserveKW,
-		Policy: policy, Links: make([]Link, len(outlooks)),
+		Shape: terms.Shape, Policy: policy, Links: make([]Link, len(outlooks)),
 	}
-	total, offKW := outlooks.Total(), order.EnergyKW-terms.PricedEnergyKW
+	total, offKW := outlooks.Total(), order.EnergyKW-terms.ShiftKW(terms.ReserveKW)-terms.PricedEnergyKW
 	for i := range outlooks {
 		order.Links[i].ExtraKW = outlooks.restoreKW(i, terms)
 		offKW -= outlooks[i].BaseKW + order.Links[i].ExtraKW
@@ -145,26 +169,32 @@ func (b *Building) DearestMoveUSDPerMWh() (dearest float64) {
 
 // TermsOf splits a bid, and returns the most reserve that its energy leaves room for. The classes that are steered
 // by price take the energy beyond the chain's base point, and reserve by their room. If they cannot, the energy is held.
-func (b *Building) TermsOf(outlooks Outlooks, energyKW, reserveKW float64) (terms Terms, roomKW float64) {
+func (b *Building) TermsOf(outlooks Outlooks, shape Shape, energyKW, reserveKW float64) (terms Terms, roomKW float64) {
+	meanKW := energyKW - shape.ShiftKW(reserveKW)
+	terms = Terms{ReserveKW: reserveKW, Shape: shape, PricedEnergyKW: meanKW, PricedReserveKW: reserveKW, Held: true, EnergyKW: energyKW}
 	if !b.HasDispatched() {
-		return Terms{ReserveKW: reserveKW, PricedEnergyKW: energyKW, PricedReserveKW: reserveKW, Held: true, EnergyKW: energyKW},
-			min(energyKW, b.PeakKW-energyKW)
+		return terms, b.PricedRoomKW(terms)
 	}
 	baseKW := outlooks.Total().BaseKW
 	lowKW, highKW := b.Steady.RangeKW()
-	terms = Terms{ReserveKW: reserveKW, EnergyKW: energyKW, PricedEnergyKW: min(max(energyKW-math.Round(baseKW), lowKW), highKW)}
-	offKW := energyKW - terms.PricedEnergyKW - baseKW
-	if terms.Held = math.Abs(offKW) >= 1; !terms.Held {
-		offKW = 0
-	}
+	terms.PricedEnergyKW, terms.PricedReserveKW = min(max(meanKW-math.Round(baseKW), lowKW), highKW), 0
+	terms.Held = math.Abs(terms.OffKW(outlooks)) >= 1
 	pricedKW := b.PricedRoomKW(terms)
-	if roomKW = pricedKW + outlooks.RoomKW(offKW); pricedKW > 0 && roomKW > 0 {
+	if roomKW = pricedKW + outlooks.RoomKW(shape, terms.OffKW(outlooks)); pricedKW > 0 && roomKW > 0 {
 		terms.PricedReserveKW = math.Floor(pricedKW * min(reserveKW/roomKW, 1))
 	}
 	return terms, roomKW
 }
 
-// PricedRoomKW returns how far the classes that are steered by price can go both ways.
+// OffKW returns how far a held energy takes the chain's mean load above its base point.
+func (t Terms) OffKW(outlooks Outlooks) float64 {
+	if !t.Held {
+		return 0
+	}
+	return t.EnergyKW - t.ShiftKW(t.ReserveKW) - t.PricedEnergyKW - outlooks.Total().BaseKW
+}
+
+// PricedRoomKW returns the most reserve that the classes steered by price have room for.
 func (b *Building) PricedRoomKW(terms Terms) float64 {
-	return max(min(terms.PricedEnergyKW, b.PeakKW-terms.PricedEnergyKW), 0)
+	return max(terms.roomKW(terms.PricedEnergyKW, b.PeakKW-terms.PricedEnergyKW), 0)
 }

@@ -31,7 +31,16 @@ func (r *Run) Equal(other *Run) bool {
 	if a == nil || b == nil {
 		return a == b && r.IdleUSDPerMWh == other.IdleUSDPerMWh && r.From.Equal(other.From)
 	}
-	return a.EnergyKW == b.EnergyKW && a.ReserveKW == b.ReserveKW && a.Policy == b.Policy && slices.Equal(a.Links, b.Links) && r.From.Equal(other.From)
+	return a.EnergyKW == b.EnergyKW && a.ReserveKW == b.ReserveKW && a.Shape == b.Shape && a.Policy == b.Policy &&
+		slices.Equal(a.Links, b.Links) && r.From.Equal(other.From)
+}
+
+// leaning returns the run with its signal as its order meets it.
+func (r Run) leaning() Run {
+	if r.Order != nil {
+		r.Signal.Lean = r.Order.Lean
+	}
+	return r
 }
 
 // Hour is what came of a run.
@@ -50,9 +59,11 @@ type Hour struct {
 func (b *Building) Play(ctx context.Context, runs []Run) ([]Hour, error) {
 	hours, undoneKW := make([]Hour, len(runs)), make([][]float64, len(runs))
 	for i, run := range runs {
+		run = run.leaning()
 		hours[i] = Hour{Run: run, Classes: make([]sdk.Record, len(b.Classes)), End: Standing{State: make(State, len(b.Classes))}}
 		if run.Order != nil && b.HasDispatched() {
 			undoneKW[i] = run.Signal.Late(b.timing.DelaySeconds/b.timing.StepSeconds, run.Order.ReserveKW)
+			floats.AddConst(run.Order.ShiftKW(run.Order.ReserveKW), undoneKW[i])
 		}
 	}
 	if len(runs) > 0 && b.HasPriced() {
@@ -123,7 +134,7 @@ func (b *Building) playPriced(ctx context.Context, hours []Hour, undoneKW [][]fl
 
 // HourOf returns the hour that a trace of a building with no dispatched class holds, from a step on.
 func (b *Building) HourOf(run Run, whole *Trace, first int) Hour {
-	hour := Hour{Run: run, Classes: make([]sdk.Record, len(b.Classes))}
+	hour := Hour{Run: run.leaning(), Classes: make([]sdk.Record, len(b.Classes))}
 	hour.setPriced(b, whole.part(first, run.Signal.Steps))
 	return hour
 }

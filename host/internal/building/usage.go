@@ -112,7 +112,7 @@ func (b *Building) ClassUsage(hour *Hour) []ClassUsage {
 			continue
 		}
 		var sumY, sumY2, sumLoad, sumProduct float64
-		for step, y := range hour.Signal.Now() {
+		for step, y := range hour.Signal.Asked() {
 			loadKW := record.LoadKW[step+1]
 			sumY, sumY2, sumLoad, sumProduct = sumY+y, sumY2+y*y, sumLoad+loadKW, sumProduct+loadKW*y
 		}

@@ -12,7 +12,7 @@ import (
 )
 
 // modelVersion must rise with any change that moves a cached figure or its encoding.
-const modelVersion = 4
+const modelVersion = 5
 
 // Key hashes values as JSON. They must be finite, with everything that matters exported.
 func Key(parts ...any) string {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/regbid/regbid/host/internal/scenario"
+	"github.com/regbid/regbid/host/internal/signal"
 )
 
 // MaxPrice bounds any price that a user gives, in $/MWh or $/MW.
@@ -18,6 +19,20 @@ type Prices struct {
 	CapacityUSDPerMW float64
 	// MileageUSDPerMW is the mileage price times the hour's mileage, or mileage ratio.
 	MileageUSDPerMW float64
+	// Apart says that up and down have prices of their own, and TiltUSDPerMW is then the first less the second.
+	Apart        bool    `json:",omitempty"`
+	TiltUSDPerMW float64 `json:",omitempty"`
+}
+
+// Sides returns the prices of capacity up and down.
+func (p Prices) Sides() (upUSDPerMW, downUSDPerMW float64) {
+	return (p.CapacityUSDPerMW + p.TiltUSDPerMW) / 2, (p.CapacityUSDPerMW - p.TiltUSDPerMW) / 2
+}
+
+// For returns the prices as a bid earns them that sells R·(1 + lean) up and R·(1 − lean) down, for each MW of R.
+func (p Prices) For(lean signal.Lean) Prices {
+	p.CapacityUSDPerMW, p.TiltUSDPerMW = p.CapacityUSDPerMW+float64(lean)*p.TiltUSDPerMW, 0
+	return p
 }
 
 // ReserveUSDPerMW returns Π_R.
@@ -31,7 +46,7 @@ func (p Prices) Retail(tariff scenario.Tariff) Prices {
 
 // Validate refuses a price that is not a number or is absurdly large.
 func (p Prices) Validate() error {
-	if !(math.Abs(p.EnergyUSDPerMWh) <= MaxPrice && math.Abs(p.ReserveUSDPerMW()) <= MaxPrice) {
+	if !(math.Abs(p.EnergyUSDPerMWh) <= MaxPrice && math.Abs(p.ReserveUSDPerMW()) <= MaxPrice && math.Abs(p.TiltUSDPerMW) <= 2*MaxPrice) {
 		return fmt.Errorf("the prices are %v $/MWh and %v $/MW; each must be a number within ±%.0f",
 			p.EnergyUSDPerMWh, p.ReserveUSDPerMW(), MaxPrice)
 	}
@@ -41,6 +56,8 @@ func (p Prices) Validate() error {
 // Quote is an hour's prices, and where they came from.
 type Quote struct {
 	Prices
+	// Mileage is what the mileage price was multiplied by: the hour's mileage, or mileage ratio.
+	Mileage float64
 	// Inputs are the stored values that the prices were made from.
 	Inputs []Input
 	// Notes say what was assumed, in words that are the same for every hour that they apply to.

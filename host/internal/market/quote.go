@@ -25,7 +25,12 @@ func (b *Book) Quote(hour time.Time, signalMileage float64) (Quote, error) {
 		q.CapacityUSDPerMW = q.need(marketdata.RegCapacity)
 		q.MileageUSDPerMW = q.mileagePay(func() float64 { return q.mileagePerHour(signalMileage) })
 	default:
-		q.CapacityUSDPerMW = q.need(marketdata.RegCapacity)
+		if q.covers(marketdata.RegUp) && q.covers(marketdata.RegDown) {
+			q.CapacityUSDPerMW = q.upPlusDown()
+			q.note("Up and down have prices of their own. Their score and mileage are taken to be as for one product.")
+		} else {
+			q.CapacityUSDPerMW = q.need(marketdata.RegCapacity)
+		}
 		q.MileageUSDPerMW = q.mileagePay(func() float64 { return q.mileageRatio(name) })
 	}
 	if q.missing != nil {
@@ -86,7 +91,14 @@ func (q *quoting) upPlusDown() float64 {
 		q.note("One regulation price is stored, and it is taken to cover both up and down.")
 		return q.need(marketdata.RegCapacity)
 	}
-	return q.need(marketdata.RegUp) + q.need(marketdata.RegDown)
+	up, down := q.need(marketdata.RegUp), q.need(marketdata.RegDown)
+	q.Apart, q.TiltUSDPerMW = true, up-down
+	return up + down
+}
+
+func (q *quoting) covers(name string) bool {
+	_, covered := marketdata.Average(q.Series[name].Intervals, q.hour, q.hour.Add(time.Hour))
+	return covered > 0
 }
 
 func (q *quoting) mileagePay(multiplier func() float64) float64 {
@@ -95,7 +107,8 @@ func (q *quoting) mileagePay(multiplier func() float64) float64 {
 		q.note("No mileage price is stored for this time, so mileage is assumed to earn nothing.")
 		return 0
 	}
-	return price * multiplier()
+	q.Mileage = multiplier()
+	return price * q.Mileage
 }
 
 func (q *quoting) mileagePerHour(signalMileage float64) float64 {

@@ -4,6 +4,7 @@ package market
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -22,8 +23,22 @@ type Rules struct {
 	Terms
 	// MinReserveKW and ReserveStepKW are 0 where any size will do.
 	MinReserveKW, ReserveStepKW float64
+	// Separate says that up and down may be sold in different amounts. Only [Rules.At] sets it.
+	Separate bool
 	// Notes say what the rules are, and which parts are assumed.
 	Notes []string
+}
+
+// At returns the rules for an hour of some prices, for a bidder who would sell up and down apart or not.
+func (r Rules) At(prices Prices, separate bool) Rules {
+	note := "Up and down are chosen apart, and a bid's reserve is their mean. They are taken to clear together, and are scored as one."
+	if r.Separate = separate && prices.Apart; !r.Separate {
+		note = "Up and down have no prices of their own, so only equal amounts are bid."
+	}
+	if separate {
+		r.Notes = append(slices.Clip(r.Notes), note)
+	}
+	return r
 }
 
 // Terms is the part of the rules that an assessment depends on.

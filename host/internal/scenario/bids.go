@@ -22,11 +22,14 @@ type Bids struct {
 	Penalty float64
 	// SearchStepKW is the spacing of the search, or 0 for a twentieth of the capacity.
 	SearchStepKW float64
+	// Separate lets up and down differ, where the market buys them apart. Each then takes its own value of ReserveKW, or zero.
+	Separate bool
 
 	Table Table
 }
 
 var bidSettings = []sdk.Setting{
+	{Name: "separate", Type: sdk.Boolean, Default: false},
 	{Name: "penalty", Type: sdk.Number, Unit: "$/(kW²·h)", Optional: true, Min: MinPenalty, Max: MaxPenalty},
 	{Name: "search_step_kw", Type: sdk.Number, Unit: "kW", Optional: true, Min: 0, AboveMin: true, Max: MaxKW},
 }
@@ -40,7 +43,7 @@ func (s *Scenario) readBids(top Table) error {
 	if err != nil {
 		return err
 	}
-	s.Bids = Bids{Penalty: settings.Number("penalty"), SearchStepKW: settings.Number("search_step_kw"), Table: table}
+	s.Bids = Bids{Penalty: settings.Number("penalty"), SearchStepKW: settings.Number("search_step_kw"), Separate: settings.Boolean("separate"), Table: table}
 	if s.Bids.EnergyKW, err = powerList(table, "energy_kw", -MaxKW); err != nil {
 		return err
 	}

@@ -25,7 +25,9 @@ type Source struct {
 type Facts struct {
 	// MileagePerHour is the long-run mean of Σ|Δy| over an hour of the planning chain.
 	MileagePerHour float64
-	Notes          []string
+	// MeanSize is the chain's long-run mean of |y|.
+	MeanSize float64
+	Notes    []string
 }
 
 // Open checks the scenario's [signal] and [judge].
@@ -80,6 +82,7 @@ func (s *Source) facts(ctx context.Context) (Facts, error) {
 	}
 	facts := Facts{Notes: chain.Notes}
 	for state, moves := range chain.Moves {
+		facts.MeanSize += stationary[state] * math.Abs(chain.Values[state])
 		for _, move := range moves {
 			facts.MileagePerHour += float64(s.stepsPerHour) * stationary[state] * move.Probability * math.Abs(chain.Values[move.To]-chain.Values[state])
 		}

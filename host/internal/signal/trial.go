@@ -71,7 +71,7 @@ func (t *Trial) HoursPerBatch() int {
 
 // Window returns an hour of a path. Those of the warm-up are below zero.
 func (t *Trial) Window(path, hour int) Window {
-	return Window{t.Paths[path], t.States[path], t.WarmUpSteps + hour*t.stepsPerHour, t.stepsPerHour}
+	return Window{Values: t.Paths[path], States: t.States[path], First: t.WarmUpSteps + hour*t.stepsPerHour, Steps: t.stepsPerHour}
 }
 
 // Trial returns the judge's signal in a shape. Buildings that ask for the same one share it.

@@ -6,19 +6,25 @@ type Window struct {
 	Values       []float64
 	States       []int
 	First, Steps int
+	// Lean is that of the bid which follows it.
+	Lean Lean
 }
 
 // Now returns the hour's values.
 func (w Window) Now() []float64 { return w.Values[w.First:][:w.Steps] }
 
-// Late returns the hour's values as they are seen some steps late, times a scale. A step that sees two values
+// Asked returns what they ask of the bid, in units of its reserve.
+func (w Window) Asked() []float64 { return w.Lean.Asked(w.Now()) }
+
+// Late returns what the hour asks as it is seen some steps late, times a scale. A step that sees two values
 // gets their mean over its time. Before the path began, it is taken to have stood still.
 func (w Window) Late(delaySteps, scale float64) []float64 {
 	late, whole := make([]float64, w.Steps), int(delaySteps)
-	older := delaySteps - float64(whole)
+	older, from := delaySteps-float64(whole), max(w.First-whole-1, 0)
+	asked := w.Lean.Asked(w.Values[from : w.First+w.Steps])
 	for step := range late {
-		at := w.First + step - whole
-		late[step] = scale * ((1-older)*w.Values[max(at, 0)] + older*w.Values[max(at-1, 0)])
+		at := w.First - from + step - whole
+		late[step] = scale * ((1-older)*asked[max(at, 0)] + older*asked[max(at-1, 0)])
 	}
 	return late
 }
