@@ -96,6 +96,9 @@ func (r ExportRequest) Validate() error {
 	if r.ReserveKW == 0 {
 		return errors.New("a bid with no reserve has a constant price and no linear program; give a reserve above zero")
 	}
+	if r.UpKW != nil && *r.UpKW != r.ReserveKW {
+		return errors.New("the linear program is written only for equal amounts up and down; give --reserve-kw")
+	}
 	if r.PriceSteps < 0 || r.MaxEntries < 0 {
 		return errors.New("the price steps and the limit on entries cannot be negative")
 	}

@@ -71,6 +71,8 @@ func TestRealJuly(t *testing.T) {
 	for _, name := range host.ExampleNames()[1:] {
 		example, err := host.LoadExample(name)
 		b.must(err)
+		// A timetable is assessed for each of its hours, so fewer simulated hours save much time.
+		example = b.scenario(example.Text() + "\n[simulation]\nhours = 25")
 		totals := b.run(host.BacktestRequest{Scenario: example, From: b.localDay("2020-07-20"), To: b.localDay("2020-07-27"), Strategies: []string{"ranked"}, Seeds: 1}).Strategies["ranked"]
 		near(t, name+"'s score", float64(totals.Realised.Score), float64(totals.Predicted.Score), 0.03)
 		near(t, name+"'s payment over that predicted", float64(*totals.Realised.PaymentUSD / *totals.Predicted.PaymentUSD), 1, 0.05)

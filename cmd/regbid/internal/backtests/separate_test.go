@@ -11,7 +11,7 @@ import (
 	"github.com/regbid/regbid/marketdata"
 )
 
-const apart = "market = {iso = 'pjm', rules = 'up-down', step_seconds = 10}\nsimulation = {hours = 25}\n" + quickSignal
+const apart = "market = {iso = 'pjm', rules = 'up-down', step_seconds = 10, min_score = 0.6}\nsimulation = {hours = 25}\n" + quickSignal
 
 func TestEveryKindOfClassSellsUpAndDownApart(t *testing.T) {
 	const hours = 8
