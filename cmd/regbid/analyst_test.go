@@ -11,7 +11,10 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
+
+	"github.com/urfave/cli/v2"
 
 	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 	"github.com/regbid/regbid/host"
@@ -33,9 +36,21 @@ mean_run_min = 1
 // quickText makes a scenario quick to solve and to simulate.
 const quickText = "[signal]\nlevels = 7\nkeep = 0.15\nturn = 0.02\npull = 0.05\n[simulation]\nhours = 25\n"
 
+// parsing is held while flags are read, since the cli package writes to its one help flag then.
+var parsing sync.Mutex
+
 // run carries out a command line in this process, as main does.
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	return cmdline.Run(ctx, newApp(stdin, stdout, stderr), args)
+	parsing.Lock()
+	parsed := sync.OnceFunc(parsing.Unlock)
+	defer parsed()
+	app := newApp(stdin, stdout, stderr)
+	for _, command := range app.Commands {
+		if len(command.Subcommands) == 0 {
+			command.Before = func(*cli.Context) error { parsed(); return nil }
+		}
+	}
+	return cmdline.Run(ctx, app, args)
 }
 
 // analyst runs commands in process, on a store of its own.

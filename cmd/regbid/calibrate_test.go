@@ -32,6 +32,7 @@ history_to = 2020-07-23
 )
 
 func TestSignalModelsPredictADayTheyHaveNotSeen(t *testing.T) {
+	t.Parallel()
 	dataDir, found := realDataDir()
 	if !found && requireAll() {
 		t.Fatalf("the real ISO files are not in %s", dataDir)

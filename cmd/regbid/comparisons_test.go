@@ -49,6 +49,7 @@ func blindToNaN(file *ast.File) (found []token.Pos) {
 }
 
 func TestComparisonsInTestsFailOnNaN(t *testing.T) {
+	t.Parallel()
 	files := token.NewFileSet()
 	for condition, want := range map[string]int{
 		"math.Abs(x) > 1": 1, "ok && 1 <= math.Abs(x)": 1, "gap := math.Abs(x); gap > 1": 1, "!(math.Abs(x) <= 1)": 0,

@@ -35,6 +35,7 @@ func readPage(t *testing.T, page string) string {
 }
 
 func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
+	t.Parallel()
 	readme := readPage(t, "../../README.md")
 	for _, page := range docPages(t) {
 		for _, link := range relativeLink.FindAllStringSubmatch(fencedBlock.ReplaceAllString(readPage(t, page), ""), -1) {
@@ -52,6 +53,7 @@ func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
 // with a file's name is written, "sh" blocks are run, and "sql" blocks must
 // return rows. The guide's "console" blocks run too, on the real PJM files.
 func TestCommandsInTheDocsRun(t *testing.T) {
+	t.Parallel()
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("there is no sh to run the docs' commands with")
 	}

@@ -81,6 +81,7 @@ func storedSamples(t *testing.T, path string) map[string]int {
 }
 
 func TestImportsAtOnceAllSucceed(t *testing.T) {
+	t.Parallel()
 	file, db := writeSignalFile(t, 2, true), filepath.Join(t.TempDir(), "new.db")
 	var group errgroup.Group
 	for _, name := range []string{"a", "b", "b"} {
@@ -100,6 +101,7 @@ func TestImportsAtOnceAllSucceed(t *testing.T) {
 }
 
 func TestAKilledImportStoresAllOrNothing(t *testing.T) {
+	t.Parallel()
 	const days = 20
 	file, db := writeSignalFile(t, days, true), filepath.Join(t.TempDir(), "new.db")
 	process := importProcess(db, "a", file)

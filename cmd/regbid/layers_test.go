@@ -22,6 +22,7 @@ var mayImport = map[string][]string{
 }
 
 func TestFoldersImportOnlyWhatTheyMay(t *testing.T) {
+	t.Parallel()
 	root, files := os.DirFS("../.."), 0
 	err := fs.WalkDir(root, ".", func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() || !strings.HasSuffix(path, ".go") || strings.HasPrefix(path, ".") || strings.Contains(path, "/testdata/") {

@@ -142,6 +142,7 @@ func evaluateClasses(t *testing.T, rules string, classes ...[2]float64) host.Bid
 }
 
 func TestAClassSplitInHalvesGivesTheSameFigures(t *testing.T) {
+	t.Parallel()
 	figures := func(bid host.Bid) []host.Figure {
 		return []host.Figure{
 			bid.ExpectedCostUSD, bid.NetBenefitUSD, bid.ObjectiveUSD, bid.TrackingErrorKW, bid.UtilityLossUSD,

@@ -71,6 +71,7 @@ func TestPluginScaffoldsInPythonRankAsWritten(t *testing.T) {
 	needPluginPython(t)
 	for _, kind := range pluginKinds() {
 		t.Run(string(kind), func(t *testing.T) {
+			t.Parallel()
 			u := newPluginUser(t)
 			u.run("plugin", "new", string(kind), "my model", "--lang", "python")
 			unittest := exec.Command("/usr/bin/python3", "-m", "unittest")

@@ -13,6 +13,7 @@ import (
 )
 
 func TestEveryHelpHasAnExampleAndFitsThePage(t *testing.T) {
+	t.Parallel()
 	var check func(path []string, subcommands []*cli.Command)
 	check = func(path []string, subcommands []*cli.Command) {
 		var help strings.Builder
@@ -44,6 +45,7 @@ type fullDisk struct{}
 func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space left") }
 
 func TestOutputThatCannotBeWrittenIsAFailure(t *testing.T) {
+	t.Parallel()
 	var stderr strings.Builder
 	if status := run(t.Context(), []string{"--help"}, nil, fullDisk{}, &stderr); status != cmdline.ExitFailure {
 		t.Errorf("exit status %d: %s", status, &stderr)
@@ -51,6 +53,7 @@ func TestOutputThatCannotBeWrittenIsAFailure(t *testing.T) {
 }
 
 func TestAnInterruptedCommandSaysSo(t *testing.T) {
+	t.Parallel()
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	a := newAnalyst(t)

@@ -12,6 +12,7 @@ import (
 const countAssessed = "SELECT count(*) FROM assessments WHERE kind = 'bid'"
 
 func TestOtherPricesSolveNothingAgain(t *testing.T) {
+	t.Parallel()
 	a := newAnalyst(t)
 	scenario := quickText + "[bids]\nsearch_step_kw = 200\n" + campusText
 	a.rankAt(scenario, 30, 45)
@@ -37,6 +38,7 @@ func TestResultsDependOnNeitherTheCacheNorTheCores(t *testing.T) {
 }
 
 func TestNoChangeMeetsAStaleAssessment(t *testing.T) {
+	t.Parallel()
 	scenario := "seed = 1\n[market]\nrules = \"pjm\"\n" + quickText + "[solver]\nplugin = \"lp\"\n[bids]\n" + campusText
 	used := newAnalyst(t)
 	original := asJSON(used.evaluate(scenario, 500, 300))
@@ -59,6 +61,7 @@ func TestNoChangeMeetsAStaleAssessment(t *testing.T) {
 }
 
 func TestACorrectedHistoryIsFittedAgain(t *testing.T) {
+	t.Parallel()
 	importSignal := func(a analyst, amplitude float64) {
 		file := "time,value\n"
 		for step := range 3 * 900 {

@@ -27,6 +27,7 @@ func listedLike(bids []host.Bid) string {
 }
 
 func TestScreeningFindsTheBestBidAndComesNearTheOthers(t *testing.T) {
+	t.Parallel()
 	small := strings.NewReplacer("= 5\n", "= 10\n", "= 200", "= 100").Replace(campusText)
 	for name, scenario := range map[string]string{
 		"duty-cycle": quickText + small,

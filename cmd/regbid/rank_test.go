@@ -17,6 +17,7 @@ const someBids = "[bids]\nenergy_kw = [500, 700]\nreserve_kw = [200, 300]\n"
 
 // The figures of testdata/ranking.csv come from an independent numpy implementation.
 func TestRankingMatchesTheReference(t *testing.T) {
+	t.Parallel()
 	a := newAnalyst(t)
 	text, err := os.ReadFile("testdata/ranking.csv")
 	if err != nil {
@@ -46,6 +47,7 @@ func TestRankingMatchesTheReference(t *testing.T) {
 }
 
 func TestRankingsAddUpAtAnyPrices(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, rules := range []string{"paper", "pjm-2012", "pjm-2025", "isone", "nyiso", "up-down"} {
 		a := newAnalyst(t)
@@ -96,6 +98,7 @@ func checkRanking(a analyst, bids []host.Bid, energyPrice, reservePrice float64)
 
 // A [judge] makes the host simulate what it would otherwise compute.
 func TestSimulationAgreesWithTheExactFigures(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct {
 		building            string
 		energyKW, reserveKW float64
@@ -130,6 +133,7 @@ func TestSimulationAgreesWithTheExactFigures(t *testing.T) {
 }
 
 func TestThePenaltyIsTheCheapestThatQualifies(t *testing.T) {
+	t.Parallel()
 	a := newAnalyst(t)
 	scenario := "[simulation]\nhours = 25\n" + campusText
 	for _, reservePrice := range []float64{5, 45, 400} {
@@ -149,6 +153,7 @@ func TestThePenaltyIsTheCheapestThatQualifies(t *testing.T) {
 }
 
 func TestTheChanceOfAnUnpaidIntervalCanBeCapped(t *testing.T) {
+	t.Parallel()
 	a := newAnalyst(t)
 	market, prices := "[market]\nmin_score = 0\nforfeit_score = 0.8\n", []any{"--energy-price", 45, "--reserve-price", 1}
 	free := a.evaluate(market+quickText+campusText, 500, 300, prices...)

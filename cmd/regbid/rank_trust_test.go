@@ -36,6 +36,7 @@ func (boastful) States(_ context.Context, paths [][]float64) ([][]int, error) {
 }
 
 func TestAFalseClaimToBeExactIsNotBelieved(t *testing.T) {
+	t.Parallel()
 	for turn, want := range map[float64]string{0.005: "exact", 0.05: "simulated"} {
 		a := newAnalyst(t)
 		db, err := store.Open(a.storePath())

@@ -129,6 +129,7 @@ func (r reporter) pageWithMarkup() []byte {
 }
 
 func TestReportsInABrowser(t *testing.T) {
+	t.Parallel()
 	b, r := newBrowser(t), reporter{t, t.TempDir()}
 	scenario := r.scenario(reportMarket + reportBids)
 	r.run("generate --from 2025-06-01 --to 2025-06-04")

@@ -83,6 +83,7 @@ func (r reporter) wantCSVOfJSON(run, list string, fields ...string) {
 }
 
 func TestReportsOfADispatchedBuilding(t *testing.T) {
+	t.Parallel()
 	r := reporter{t, t.TempDir()}
 	scenario := r.file(smallBattery)
 	r.run("generate --from 2025-06-01 --to 2025-06-04")
@@ -121,6 +122,7 @@ func TestReportsOfADispatchedBuilding(t *testing.T) {
 }
 
 func TestFollowingThePriceIsShownApartFromSelling(t *testing.T) {
+	t.Parallel()
 	r := reporter{t, t.TempDir()}
 	scenario := r.scenario(reportMarket + reportBids + "[baseline]\noperation = \"usual\"\n")
 	// Utility is uniform up to 150 $/MWh. At 75 $/MWh half of the 50 kW is shed, which saves $1.875 and costs half of that.
@@ -142,6 +144,7 @@ func TestFollowingThePriceIsShownApartFromSelling(t *testing.T) {
 }
 
 func TestEveryAccountOfABacktestLeadsWithOneStrategy(t *testing.T) {
+	t.Parallel()
 	r := reporter{t, t.TempDir()}
 	r.run("generate --from 2025-06-01 --to 2025-06-10")
 	const week = "backtest --from 2025-06-03 --to 2025-06-10 --seeds 1"
@@ -167,6 +170,7 @@ func TestEveryAccountOfABacktestLeadsWithOneStrategy(t *testing.T) {
 }
 
 func TestADayOffersItsStandbyBid(t *testing.T) {
+	t.Parallel()
 	r := reporter{t, t.TempDir()}
 	r.run("generate --from 2025-06-01 --to 2025-06-04")
 	// Wear so high that no hour is expected to clear.

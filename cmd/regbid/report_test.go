@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -67,6 +68,7 @@ func (r reporter) scenario(tables string) string {
 func (r reporter) lastPage() string { return html.UnescapeString(r.run("report last -o -")) }
 
 func TestReportsOfEdgeCases(t *testing.T) {
+	t.Parallel()
 	const paper, pjm = "[market]\nrules = \"paper\"\nstep_seconds = 10\n", "[market]\nrules = \"pjm\"\nstep_seconds = 10\n"
 	dir := t.TempDir() // One store, so that each bid is assessed once.
 	for _, c := range []struct {
@@ -105,10 +107,17 @@ func wantPage(t *testing.T, page string, charts int, wanted ...string) {
 			t.Errorf("the page lacks %q", want)
 		}
 	}
-	if garbled := regexp.MustCompile(`.{0,40}(\bNaN\b|\bInf\b|%!|ZgotmplZ).{0,40}`).FindString(page); garbled != "" {
-		t.Errorf("the page has %q", garbled)
+	// The pattern is slow on a whole page, and few lines can match it.
+	for line := range strings.Lines(page) {
+		mayMatch := slices.ContainsFunc([]string{"NaN", "Inf", "%!", "ZgotmplZ"}, func(sign string) bool { return strings.Contains(line, sign) })
+		if mayMatch && garbled.MatchString(line) {
+			t.Errorf("the page has %q", garbled.FindString(line))
+			return
+		}
 	}
 }
+
+var garbled = regexp.MustCompile(`.{0,40}(\bNaN\b|\bInf\b|%!|ZgotmplZ).{0,40}`)
 
 // asProse gives sentences as a page sets them, with code for their backticks.
 func asProse(sentences []string) (marked []string) {
@@ -138,6 +147,7 @@ func moneySteps(t *testing.T, page string) map[string]float64 {
 
 // The page ranks again from the stored run; the command ranks from the building itself.
 func TestAReportAgreesWithRankingAtOtherPrices(t *testing.T) {
+	t.Parallel()
 	r := reporter{t, t.TempDir()}
 	scenario := r.scenario(reportMarket + reportBids)
 	rank := func(energyPrice, reservePrice string) (ranking host.Ranking) {
@@ -191,6 +201,7 @@ func TestTheCommandsThatGenerateSuggestsWork(t *testing.T) {
 }
 
 func TestReportsOfBacktests(t *testing.T) {
+	t.Parallel()
 	r := reporter{t, t.TempDir()}
 	scenario := r.scenario(reportMarket + reportBids)
 	r.run("generate --from 2025-06-01 --to 2025-06-03")
@@ -210,6 +221,7 @@ func TestReportsOfBacktests(t *testing.T) {
 }
 
 func TestRunsThatCannotBeReported(t *testing.T) {
+	t.Parallel()
 	db, err := store.Open(filepath.Join(t.TempDir(), "regbid.db"))
 	if err != nil {
 		t.Fatal(err)

@@ -12,6 +12,7 @@ import (
 )
 
 func TestATraceGivesBackItsScoreAndItsScenario(t *testing.T) {
+	t.Parallel()
 	a := newAnalyst(t)
 	trace, scenario := filepath.Join(a.dir, "trace.csv"), a.write("fans.toml", quickText+`
 [control]
@@ -40,6 +41,7 @@ lag_seconds = 15`)
 
 // The record follows a real signal. It was made by another program, with a delay of 12 s and a lag of 15 s.
 func TestTheScoreOfTheSharedTestRun(t *testing.T) {
+	t.Parallel()
 	data, present := realDataDir()
 	if !present && requireAll() {
 		t.Fatalf("the real ISO files are not in %s", data)

@@ -35,6 +35,7 @@ func requireAll() bool { return os.Getenv("REGBID_REQUIRE_ALL") == "1" }
 // ISO files, [realdata] holds when it exists, and "status N PROGRAM ARGS..." is
 // exec with a check of the exit status.
 func TestScripts(t *testing.T) {
+	t.Parallel()
 	dataDir, haveData := realDataDir()
 	testscript.Run(t, testscript.Params{
 		Dir: filepath.Join("testdata", "script"),

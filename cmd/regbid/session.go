@@ -2,7 +2,7 @@ package main
 
 import (
 	"errors"
-	"runtime"
+	"sync"
 
 	"github.com/urfave/cli/v2"
 
@@ -12,10 +12,12 @@ import (
 	"github.com/regbid/regbid/plugins"
 )
 
+// ballast is memory that is never touched. It spares a small heap from being collected every few megabytes.
+var ballast = sync.OnceValue(func() []byte { return make([]byte, 24<<20) })
+
 // withSession does work with the store and plugins, and releases both before it returns.
 func withSession[T any](c *cli.Context, work func(*host.Session) (T, error)) (result T, err error) {
-	// This memory is never touched. It spares a small heap from being collected every few megabytes.
-	defer runtime.KeepAlive(make([]byte, 24<<20))
+	ballast()
 	db, err := openStoreForSession(c)
 	if err != nil {
 		return result, err
