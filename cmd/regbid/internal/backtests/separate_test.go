@@ -14,7 +14,7 @@ import (
 const apart = "market = {iso = 'pjm', rules = 'up-down', step_seconds = 10, min_score = 0.6}\nsimulation = {hours = 25}\n" + quickSignal
 
 func TestEveryKindOfClassSellsUpAndDownApart(t *testing.T) {
-	const hours = 8
+	const hours = 48
 	for name, building := range map[string]string{
 		"dispatched":       "bids = {separate = true}\nappliance = [" + fans + ", " + battery + "]",
 		"steered by price": uniformUtility + "bids = {separate = true, reserve_kw = [100, 300], energy_kw = [150, 350]}\nappliance = [" + pumps + "]",
@@ -25,13 +25,13 @@ func TestEveryKindOfClassSellsUpAndDownApart(t *testing.T) {
 			t.Parallel()
 			b := newBench(t)
 			b.storeHours("rt", "energy", "DOM", november, slices.Repeat([]float64{75}, hours)...)
-			b.storeHours("rt", "reg_up", "", november, slices.Repeat([]float64{90, 90, -20, -20}, hours/4)...)
-			b.storeHours("rt", "reg_down", "", november, slices.Repeat([]float64{-20, -20, 90, 90}, hours/4)...)
+			b.storeHours("rt", "reg_up", "", november, slices.Concat(slices.Repeat([]float64{90}, hours/2), slices.Repeat([]float64{-20}, hours/2))...)
+			b.storeHours("rt", "reg_down", "", november, slices.Concat(slices.Repeat([]float64{-20}, hours/2), slices.Repeat([]float64{90}, hours/2))...)
 			result, trace := b.traced(host.BacktestRequest{Scenario: b.scenario(apart + building), From: november, To: hoursAfter(november, hours),
 				Strategies: []string{"hindsight"}, Seeds: 1})
 			for i, hour := range result.Hours {
 				upKW, downKW := hour.ReserveUpKW, hour.ReserveDownKW
-				if (upKW > downKW) != (i%4 < 2) || upKW == downKW || hour.ReserveKW != (upKW+downKW)/2 {
+				if (upKW > downKW) != (i < hours/2) || upKW == downKW || hour.ReserveKW != (upKW+downKW)/2 {
 					t.Fatalf("hour %d sells %v kW up and %v kW down", i, upKW, downKW)
 				}
 				near(t, "payment", hour.PaymentUSD, (upKW**hour.UpUSDPerMW+downKW**hour.DownUSDPerMW)/1000, 1e-9)
@@ -43,7 +43,7 @@ func TestEveryKindOfClassSellsUpAndDownApart(t *testing.T) {
 				near(t, "tracking error", hour.TrackingErrorKW, errorKW, 0.02*errorKW+0.3)
 			}
 			totals := result.Strategies["hindsight"]
-			near(t, "score", float64(totals.Realised.Score), float64(totals.Predicted.Score), 0.06)
+			near(t, "score", float64(totals.Realised.Score), float64(totals.Predicted.Score), 0.03)
 		})
 	}
 }
