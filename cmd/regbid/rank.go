@@ -13,7 +13,7 @@ func rankCommand() *cli.Command {
 		Name:  "rank",
 		Usage: "rank the bids for an hour, best first, or give a day's best bids",
 		Description: cmdline.Describe("Ranks the scenario's bids, or every feasible one, against the best bid that sells no reserve. "+
-			"Each bid is assessed once and stored, so ranking the same building at other prices is immediate. "+
+			"Assessments are stored, so ranking the same building at other prices is quick. "+
 			"An hour soon after the end of the stored prices is ranked at forecast prices.",
 			"regbid rank", "regbid rank -s campus.toml --hour 2020-07-22T15:00", "regbid rank -s campus.toml --day 2020-07-23",
 			"regbid rank -s campus.toml --energy-price 42 --reserve-price 25 --format csv", "regbid rank --vary max_usd_per_mwh=150,300,1000"),

@@ -17,8 +17,8 @@ import (
 const (
 	// A third of the bids are anchors, within these limits. With fewer than minScreened bids in all, that would save nothing.
 	minAnchors, maxAnchors, minScreened = 14, 28, 20
-	// doubt is the part by which screening may overstate a shortfall in score or pay, or a cost of following.
-	doubt = 0.03
+	// leastDoubt is the part by which screening may overstate what counts against a bid, however smooth the anchors' figures.
+	leastDoubt = 0.03
 )
 
 // Screening is a bid's interpolated ladders.
@@ -89,6 +89,7 @@ func (a *Assessor) screenAlike(ctx context.Context, bids []Bid, progress func(do
 			levels[level] = append(levels[level], scales[i].smoothOf(rungs[k]))
 		}
 	}
+	doubt := a.doubtOf(sketch, levels, across)
 	var along *spline
 	if len(sketch.Octaves) > 1 {
 		along, _ = newSpline(slices.Collect(slices.Chunk(sketch.Octaves, 1)))
@@ -100,11 +101,33 @@ func (a *Assessor) screenAlike(ctx context.Context, bids []Bid, progress func(do
 			line.levels = append(line.levels, blend(anchors, weights))
 		}
 		s := &screenings[i]
-		s.Likely, s.Foot = line.ladder(a, 0)
+		s.Likely, s.Foot = line.ladder(a, smooth{})
 		s.Hoped, _ = line.ladder(a, doubt)
 		s.Foot = min(s.Foot, len(s.Hoped.Rungs))
 	}
 	return screenings, nil
+}
+
+// doubtOf returns how far each adverse figure may be overstated: by the median error
+// of the anchors' qualifying rungs, when each is interpolated from the other anchors.
+func (a *Assessor) doubtOf(sketch sketch, levels [][]smooth, across *spline) (doubt smooth) {
+	var misses []smooth
+	for level, rungs := range sketch.Rungs {
+		for k, rung := range rungs {
+			if rung.Meets(a.Terms) {
+				misses = append(misses, blend(levels[level], across.missWeights(k)))
+			}
+		}
+	}
+	for _, figure := range adverse {
+		sizes := []float64{0}
+		for _, miss := range misses {
+			sizes = append(sizes, math.Abs(miss[figure]))
+		}
+		slices.Sort(sizes)
+		doubt[figure] = max(leastDoubt, sizes[len(sizes)/2])
+	}
+	return doubt
 }
 
 func pick[T any](all []T, indices []int) (some []T) {
@@ -132,7 +155,7 @@ type profile struct {
 }
 
 // ladder returns rungs where [Assessor.climb] would put them, and the foot if the score falls short below it.
-func (p profile) ladder(a *Assessor, doubt float64) (ladder Ladder, foot int) {
+func (p profile) ladder(a *Assessor, doubt smooth) (ladder Ladder, foot int) {
 	if p.along == nil {
 		for _, level := range p.levels {
 			ladder.Rungs = append(ladder.Rungs, p.rungOf(level, doubt))

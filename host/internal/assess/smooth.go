@@ -3,6 +3,8 @@ package assess
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/regbid/regbid/host/internal/building"
 )
 
@@ -25,12 +27,15 @@ const (
 	loadDrift
 	loadShifted
 	priceDrift
-	chanceForfeited
+	logForfeited
 	chanceShort
 	// shareOutside is NaN for a building with no comfort band.
 	shareOutside
 	smoothCount
 )
+
+// adverse are the figures that count against a bid.
+var adverse = []int{logScoreLost, logCapacityLost, logMileageLost, logSquaredError, logGap, logWear, logForfeited}
 
 // Figures below these are interpolated as they are, and may be zero or negative.
 const (
@@ -67,25 +72,24 @@ func (s scale) smoothOf(r Rung) smooth {
 		logGap: money(s.steady.TangentUSD(r.MeanLoadKW-s.aloneKW) - r.UtilityUSD), logLoss: money(r.UtilityLossUSD), logWear: money(r.WearUSD),
 		logPriceVariance: math.Asinh(r.PriceVariance), priceDrift: r.MeanPriceUSDPerMWh - s.steady.PriceUSDPerMWh,
 		loadDrift: (r.MeanLoadKW - s.EnergyKW) / s.ReserveKW, loadShifted: r.ShiftedKW / s.ReserveKW,
-		chanceForfeited: r.ForfeitChance, chanceShort: r.ShortChance, shareOutside: outside,
+		logForfeited: share(r.ForfeitChance), chanceShort: r.ShortChance, shareOutside: outside,
 	}
 }
 
-// rungOf undoes smoothOf, and takes a part off all that counts against the bid.
-func (s scale) rungOf(x smooth, doubt float64) Rung {
+// rungOf undoes smoothOf, for figures less their doubt.
+func (s scale) rungOf(x, doubt smooth) Rung {
+	floats.Sub(x[:], doubt[:])
 	chance := func(p float64) float64 { return min(max(p, 0), 1) }
-	share := func(i int) float64 { return (1 - doubt) * max(smallShare*math.Sinh(x[i]), 0) }
-	money := func(i int) float64 {
-		usd := s.ReserveKW * smallUSDPerKW * math.Sinh(x[i])
-		return usd - doubt*math.Abs(usd)
-	}
+	share := func(i int) float64 { return max(smallShare*math.Sinh(x[i]), 0) }
+	money := func(i int) float64 { return s.ReserveKW * smallUSDPerKW * math.Sinh(x[i]) }
 	r := Rung{Penalty: rounded(math.Exp(x[logPenalty])), Method: Screened, Figures: Figures{
 		Score: chance(1 - share(logScoreLost)), CapacityPaid: chance(1 - share(logCapacityLost)), MileagePaid: chance(1 - share(logMileageLost)),
 		TrackingErrorKW: s.ReserveKW * share(logError), SquaredErrorKW2: math.Pow(s.ReserveKW*share(logSquaredError), 2),
 		UtilityLossUSD: money(logLoss), WearUSD: money(logWear),
 		PriceVariance: max(math.Sinh(x[logPriceVariance]), 0), MeanPriceUSDPerMWh: max(s.steady.PriceUSDPerMWh+x[priceDrift], 0),
 		MeanLoadKW: s.EnergyKW + s.ReserveKW*x[loadDrift], ShiftedKW: s.ReserveKW * x[loadShifted],
-		ForfeitChance: chance(x[chanceForfeited] - doubt), ShortChance: chance(x[chanceShort]),
+		// A rare event is counted too seldom to interpolate well, so its chance has an outright allowance too.
+		ForfeitChance: chance(share(logForfeited) - min(doubt[logForfeited], leastDoubt)), ShortChance: chance(x[chanceShort]),
 	}}
 	r.UtilityUSD = s.steady.TangentUSD(r.MeanLoadKW-s.aloneKW) - money(logGap)
 	r.ObjectiveUSD = r.objectiveUSD(s.shadowUSDPerMWh)

@@ -47,6 +47,12 @@ func (s *spline) weights(at []float64) []float64 {
 	return weights
 }
 
+// missWeights returns the weights that give the error at one point, were it left out (Rippa's formula).
+func (s *spline) missWeights(point int) []float64 {
+	row := s.inverse.RawRowView(point)[:len(s.points)]
+	return floats.ScaleTo(make([]float64, len(row)), 1/row[point], row)
+}
+
 func distance(a, b []float64) float64 {
 	squared := 0.0
 	for i := range a {
