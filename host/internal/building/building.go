@@ -173,7 +173,7 @@ func (b *Building) HasSimulatedSteady() bool {
 // Describe returns the assumptions about the building.
 func (b *Building) Describe() []string {
 	var classes, notes []string
-	capacityKW := b.PeakKW
+	capacityKW, names := b.PeakKW, map[string][]string{}
 	for _, class := range b.Classes {
 		text := class.describe()
 		if len(b.Classes) > 1 {
@@ -181,8 +181,13 @@ func (b *Building) Describe() []string {
 		}
 		classes, capacityKW = append(classes, text), capacityKW+class.Equipment.PeakKW
 		for _, note := range slices.Concat(class.Plugin.Notes, class.Equipment.Notes) {
-			notes = append(notes, fmt.Sprintf("Class %s: %s.", class.Name, strings.TrimSuffix(note, ".")))
+			if names[note] = append(names[note], class.Name); len(names[note]) == 1 {
+				notes = append(notes, note)
+			}
 		}
+	}
+	for i, note := range notes {
+		notes[i] = fmt.Sprintf("Class %s: %s.", strings.Join(names[note], " and class "), strings.TrimSuffix(note, "."))
 	}
 	whole := fmt.Sprintf("Building: a capacity of %.10g kW; %s.", math.Round(capacityKW*1000)/1000, strings.Join(classes, "; "))
 	return slices.Concat([]string{whole}, notes, b.describeControl())
