@@ -82,7 +82,7 @@ func (c *finiteClass) Start(_ context.Context, request sdk.StartRequest) (sdk.Fl
 	}
 	buildings := len(request.Seeds)
 	fleet := &finiteFleet{
-		class:   c,
+		class: c, isRough: request.Rough,
 		streams: make([]*draw.Stream, buildings), running: make([]int, buildings), loadKW: make([]float64, buildings),
 		flows: sdk.Flows{UtilityUSDPerH: make([]float64, buildings), DemandKW: make([]float64, buildings), StartsPerH: make([]float64, buildings)},
 	}
@@ -103,6 +103,7 @@ func (c *finiteClass) Start(_ context.Context, request sdk.StartRequest) (sdk.Fl
 
 type finiteFleet struct {
 	class   *finiteClass
+	isRough bool
 	streams []*draw.Stream
 	running []int
 	loadKW  []float64
@@ -130,11 +131,24 @@ func (f *finiteFleet) Step(_ context.Context, pricesUSDPerMWh []float64) (sdk.Fl
 		f.flows.UtilityUSDPerH[i], f.flows.DemandKW[i] = offeredKW*value/1000, offeredKW*share
 		f.flows.StartsPerH[i] = offeredKW * share * startsPerKWh
 
-		stream := f.streams[i]
-		f.running[i] += stream.Binomial(idle, forget*duty) - stream.Binomial(f.running[i], forget*(1-duty))
+		f.running[i] += f.netStarts(f.streams[i], idle, forget*duty, f.running[i], forget*(1-duty))
 		f.loadKW[i] = float64(f.running[i]) * c.powerKW
 	}
 	return f.flows, nil
+}
+
+// netStarts draws a step's starts less its stops. Where they are many, a rough fleet matches only their mean and variance.
+func (f *finiteFleet) netStarts(stream *draw.Stream, idle int, start float64, running int, stop float64) int {
+	const leastVariance = 16
+	starts, stops := float64(idle)*start, float64(running)*stop
+	variance := starts*(1-start) + stops*(1-stop)
+	if !f.isRough || variance < leastVariance {
+		return stream.Binomial(idle, start) - stream.Binomial(running, stop)
+	}
+	// Four uniform numbers add up to a bell of variance 1/3, and rounding adds 1/12.
+	bits := stream.Uint64()
+	bell := float64(bits&0xffff+bits>>16&0xffff+bits>>32&0xffff+bits>>48+2)/(1<<16) - 2
+	return min(max(int(math.Round(starts-stops+bell*math.Sqrt(3*variance-0.25))), -running), idle)
 }
 
 // Save keeps the load, which a smaller class takes up as far as it can.

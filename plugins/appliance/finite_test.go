@@ -80,3 +80,17 @@ func TestACountPastTheLimitIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestARoughFiniteFleetKeepsTheMeanAndVariance(t *testing.T) {
+	const count, steps = 2000, 400_000
+	class := must(build(finite(), keys{"count": count, "power_kw": 1, "duty_cycle": 0.5, "mean_run_min": 0.2}))
+	fleet := must(class.Start(background, sdk.StartRequest{Seeds: []uint64{1}, Rough: true}))
+	var mean, variance float64
+	for range steps {
+		must(fleet.Step(background, []float64{0}))
+		off := fleet.LoadKW()[0] - count/2
+		mean, variance = mean+fleet.LoadKW()[0]/steps, variance+off*off/steps
+	}
+	near(t, "the mean count", mean, count/2, 0.001)
+	near(t, "its variance", variance, count/4, 0.02)
+}

@@ -18,9 +18,9 @@ import (
 const (
 	// batchSteps bounds the steps that one batch of buildings records, and so its memory.
 	batchSteps = 1 << 18
-	// exactBatch buildings' traces stay in the processor's cache. A plugin's
+	// localBatch buildings' traces stay in the processor's cache. A served class's
 	// buildings go in larger batches, as each call to it may be a round trip.
-	exactBatch = 5
+	localBatch = 5
 	// leadHours of selling come before a dispatched building's hours count, so that they are met as they will be.
 	leadHours = 2
 )
@@ -99,9 +99,9 @@ func (a *Assessor) simulate(ctx context.Context, bid Bid, policy sdk.Policy) (*r
 		return nil, err
 	}
 	paths, batch, workers := len(trial.Paths), batchOf(trial), 1
-	if a.Building.IsExact() {
+	if !a.Building.StepsAServedClass() {
 		// Cores that no other bid needs share the batches.
-		batch, workers = min(batch, exactBatch), max(1, runtime.GOMAXPROCS(0)/max(1, int(a.climbing.Load())))
+		batch, workers = min(batch, localBatch), max(1, runtime.GOMAXPROCS(0)/max(1, int(a.climbing.Load())))
 	}
 	r := newRecord(trial)
 	var group errgroup.Group

@@ -165,6 +165,11 @@ func (b *Building) IsExact() bool {
 	return b.plansExactly() && !b.HasDispatched() && b.timing.DelaySteps() == 0
 }
 
+// StepsAServedClass reports whether simulating the classes that are steered by price calls another program.
+func (b *Building) StepsAServedClass() bool {
+	return slices.ContainsFunc(b.groups, func(g group) bool { return !g.exact && b.Classes[g.members[0]].Plugin.Entry.Checksum != "" })
+}
+
 // HasSimulatedSteady reports whether some steady states were found by simulation.
 func (b *Building) HasSimulatedSteady() bool {
 	return slices.ContainsFunc(b.Classes, func(c Class) bool { return !c.IsDispatched() && !c.plan.Exact && c.plan.Steady == nil })
