@@ -25,9 +25,9 @@ type Form struct {
 type FormSection struct {
 	// Address is as in "/market" and "/appliance#2".
 	Address, Title, Summary string
-	// IsClass marks an [[appliance]] table, and IsUnused one that the text leaves out.
-	IsClass, IsUnused bool
-	Fields            []FormField
+	// IsClass marks an [[appliance]] table.
+	IsClass bool
+	Fields  []FormField
 }
 
 // FormField is one key. Its Value is as a user types it, and empty for a key that is left out.
@@ -54,7 +54,7 @@ func NewForm(name, text string, plugins []sdk.Component, problem error) *Form {
 	}
 	add := func(title string, table Table, summary string, settings []sdk.Setting) {
 		section := FormSection{
-			Address: table.address(), Title: title, Summary: summary, IsUnused: table.Values == nil,
+			Address: table.address(), Title: title, Summary: summary,
 			IsClass: len(table.path) == 1 && table.path[0].number > 0,
 		}
 		for _, setting := range withUndeclared(settings, table) {

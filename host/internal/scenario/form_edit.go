@@ -22,6 +22,10 @@ var errNeedsText = errors.New("the form cannot change that and keep the file's c
 
 // Edited returns a text with an edit made. Every comment stays, and what is removed becomes one.
 func Edited(name, text string, plugins []sdk.Component, edit Edit) (string, error) {
+	if lines := strings.Count(text, "\r\n"); lines > 0 && lines == strings.Count(text, "\n") && !strings.Contains(text, "\r\r") {
+		edited, err := Edited(name, strings.ReplaceAll(text, "\r\n", "\n"), plugins, edit)
+		return strings.ReplaceAll(edited, "\n", "\r\n"), err
+	}
 	top, err := (&file{name: name, text: text}).decode()
 	if err != nil {
 		return "", err
@@ -154,6 +158,9 @@ func (t Table) withLiteral(address, key, literal string) (string, error) {
 				last, _ := valueEnd(lines, at-1)
 				end = max(end, last)
 			}
+		}
+		if blank := slices.Index(lines, ""); end == 0 && blank > 0 && !slices.ContainsFunc(lines[:blank], func(l string) bool { return l[0] != '#' }) {
+			end, line = blank, "\n"+line // The file's opening comment stays first.
 		}
 		lines = slices.Insert(lines, end, line)
 	default:

@@ -123,7 +123,7 @@ func (l *jobList) end(ctx context.Context, j *job, result any, err error) {
 	if download, ok := result.(fetched); ok {
 		j.Fetched, j.brief, j.Notes = &download.Output, download.brief, download.Notes
 	}
-	switch j.request, j.Task = nil, ""; {
+	switch j.Task = ""; {
 	case err == nil:
 		j.State, j.Run, j.Done = finished, stored.Run, j.Total
 	case ctx.Err() != nil:

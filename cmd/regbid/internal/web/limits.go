@@ -15,7 +15,7 @@ const (
 	maxUploads   = 4
 	maxJobs      = 4
 	// maxAnswers bounds the requests that are computed while their clients wait.
-	maxAnswers = 64
+	maxAnswers = 32
 )
 
 func errTooLarge(limitBytes int64) *Problem {

@@ -73,7 +73,7 @@ func (a *App) formPart(w http.ResponseWriter, r *http.Request) (any, error) {
 
 type formView struct {
 	*host.ScenarioForm
-	Views []sectionView
+	OfClasses, Others []sectionView
 }
 
 type sectionView struct {
@@ -109,7 +109,11 @@ func formViewOf(form *host.ScenarioForm) formView {
 			s.Fields, s.HasFault = append(s.Fields, f), s.HasFault || f.Problem+f.Warning != ""
 		}
 		s.Given = cmp.Or(strings.Join(given, " · "), "nothing set")
-		view.Views = append(view.Views, s)
+		if strings.HasPrefix(s.Address, "/appliance#") {
+			view.OfClasses = append(view.OfClasses, s)
+		} else {
+			view.Others = append(view.Others, s)
+		}
 	}
 	return view
 }

@@ -2,6 +2,7 @@ package web
 
 import (
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -23,10 +24,14 @@ type dataPage struct {
 	Fetch    download.Request
 	Jobs     []jobView
 	MaxBytes int64
+	Options  []optionView
 }
 
 func (a *App) dataPage(w http.ResponseWriter, r *http.Request) (any, error) {
 	page := dataPage{ISOs: marketdata.ISOs(), Jobs: a.jobsPart(), MaxBytes: a.uploadBytes}
+	page.Options = slices.DeleteFunc(optionViews(nil), func(o optionView) bool {
+		return slices.Contains([]string{"signal", marketdata.Meter, marketdata.Weather}, o.Name) // The page asks for those first.
+	})
 	c, err := a.choose(w, r)
 	if err != nil {
 		return nil, err
@@ -90,6 +95,17 @@ func (a *App) importPart(w http.ResponseWriter, r *http.Request) (any, error) {
 	}
 	part := importedPart{Summary: importing.Summary{File: r.URL.Query().Get("file"), Status: importing.Failed, Error: err.Error()}}
 	asks, given := asProblem(err).Asks, importOptions(r)
+	for _, option := range optionViews(given) {
+		if slices.Contains(asks, option.Name) || given.Has(option.Name) {
+			part.Asked = append(part.Asked, option)
+		} else {
+			part.Others = append(part.Others, option)
+		}
+	}
+	return part, nil
+}
+
+func optionViews(given url.Values) (options []optionView) {
 	for _, field := range importing.Fields() {
 		option := optionView{field, strings.ReplaceAll(field.Usage, "`", ""), given[field.Name]}
 		if field.Type == importing.List || len(option.Values) == 0 {
@@ -98,11 +114,7 @@ func (a *App) importPart(w http.ResponseWriter, r *http.Request) (any, error) {
 		if field.Name == "time-column" && len(option.Values) == 1 {
 			option.Values = append(option.Values, "") // for a date and a time of day
 		}
-		if slices.Contains(asks, field.Name) || given.Has(field.Name) {
-			part.Asked = append(part.Asked, option)
-		} else if field.Name != "dry-run" {
-			part.Others = append(part.Others, option)
-		}
+		options = append(options, option)
 	}
-	return part, nil
+	return options
 }

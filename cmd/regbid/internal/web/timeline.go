@@ -41,6 +41,8 @@ type timelineRow struct {
 type mark struct {
 	X, Width float64
 	Title    string
+	// IsWidened says that it covers more than it stands for.
+	IsWidened bool
 }
 
 // newTimeline shows [from, to), or for a zero time as far as the series reach.
@@ -75,7 +77,7 @@ func (a timeAxis) at(t time.Time) float64 {
 
 func (a timeAxis) mark(from, to time.Time, title string) (_ mark, shows bool) {
 	width := max(a.at(to)-a.at(from), thinnest)
-	return mark{min(a.at(from), timelineWidth-width), width, title}, to.After(a.from) && from.Before(a.to)
+	return mark{min(a.at(from), timelineWidth-width), width, title, a.at(to)-a.at(from) < thinnest}, to.After(a.from) && from.Before(a.to)
 }
 
 func (a timeAxis) row(c coverage.Coverage) timelineRow {
@@ -103,6 +105,7 @@ func (a timeAxis) row(c coverage.Coverage) timelineRow {
 		case !shows:
 		case last >= 0 && m.X < row.Gaps[last].X+thinnest: // They would lie on top of each other.
 			joined++
+			row.Gaps[last].IsWidened = true
 			row.Gaps[last].Width, row.Gaps[last].Title = m.X+m.Width-row.Gaps[last].X, fmt.Sprintf("%d gaps from %s", joined, period(joinedFrom, gap.To))
 		default:
 			row.Gaps, joined, joinedFrom = append(row.Gaps, m), 1, gap.From

@@ -33,7 +33,8 @@ function sendAll(files) {
   const kind = upload.elements.kind.value;
   if (kind && !storeAs.value.trim()) return showFault(new Error("Give a name to store the files under, and add them again."));
   showFault();
-  for (const file of files) send(file, kind ? [[kind, storeAs.value.trim()]] : [], $("#uploads").appendChild(document.createElement("div")));
+  const options = [...new FormData($("#options")), ...kind ? [[kind, storeAs.value.trim()]] : []];
+  for (const file of files) send(file, options, $("#uploads").appendChild(document.createElement("div")));
 }
 
 function showName() {

@@ -4,6 +4,7 @@ import { remember, showRanking } from "./bids.js";
 const form = $("#request");
 
 onSubmit(form, () => {
+  $("#too-early")?.remove();
   remember(requestOf(form));
   return showRanking(requestOf(form));
 });

@@ -22,10 +22,12 @@ export async function startJob(request) {
 }
 
 list.addEventListener("click", ({ target }) => {
-  if (!target.dataset.cancel) return;
+  const { cancel, again } = target.dataset;
+  if (!cancel && !again) return;
   attempt(target, async () => {
-    await ask("DELETE", "/api/jobs/" + target.dataset.cancel);
+    await (cancel ? ask("DELETE", `/api/jobs/${cancel}`) : ask("POST", `/api/jobs/${again}/again`));
     await refresh();
+    $(cancel ? `#again-${cancel}` : "[data-cancel]", list)?.focus();
   });
 });
 watch();
