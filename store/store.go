@@ -36,6 +36,8 @@ type Store struct {
 	// copyDir holds the private copy that stands in for the file.
 	copyDir string
 
+	// writing queues this store's own writers, which would otherwise poll for SQLite's lock.
+	writing       chan struct{}
 	announcedWait atomic.Bool
 }
 
@@ -63,7 +65,7 @@ func OpenExisting(path string) (*Store, error) {
 
 // OpenWith is Open with options, and with a context that ends a wait for a lock.
 func OpenWith(ctx context.Context, path string, options Options) (*Store, error) {
-	s := &Store{path: path, warn: options.Warn}
+	s := &Store{path: path, warn: options.Warn, writing: make(chan struct{}, 1)}
 	if err := s.open(ctx, options); err != nil {
 		_ = s.release() // The first error is the one that explains.
 		return nil, s.explain(err)

@@ -41,6 +41,12 @@ func (s *Store) writeWith(ctx context.Context, synchronous string, work func(tx 
 	if s.refusal != nil {
 		return s.refusal
 	}
+	select {
+	case s.writing <- struct{}{}:
+		defer func() { <-s.writing }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 	conn, err := s.db.Conn(ctx)
 	if err != nil {
 		return s.explain(err)
