@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -9,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/regbid/regbid/host"
 )
 
 // These time whole processes, on stores that hold no assessment, in units of B: one solve by the generic solver.
@@ -31,8 +34,8 @@ func (p *program) read(path string) string {
 	return string(text)
 }
 
-// measure runs a command on copies of a store, or for "" on empty ones.
-func (p *program) measure(b *testing.B, store string, args ...string) {
+// measure runs a command on copies of a store, or for "" on empty ones, and returns its last output.
+func (p *program) measure(b *testing.B, store string, args ...string) (output []byte) {
 	p.peakMB, p.processor = 0, 0
 	var took time.Duration
 	for b.Loop() {
@@ -40,7 +43,8 @@ func (p *program) measure(b *testing.B, store string, args ...string) {
 		if store != "" {
 			p.write(filepath.Base(copied), p.read(store))
 		}
-		_, once := p.run(0, copied, args...)
+		var once time.Duration
+		output, once = p.run(0, copied, args...)
 		took += once
 	}
 	baseline, _ := genericSolve()
@@ -48,6 +52,7 @@ func (p *program) measure(b *testing.B, store string, args ...string) {
 	b.ReportMetric(p.processor.Seconds()/float64(b.N), "cpu-s")
 	b.ReportMetric(baseline.Seconds(), "baseline-s")
 	b.ReportMetric(p.peakMB, "peak-MB")
+	return output
 }
 
 func BenchmarkFirstRanking(b *testing.B) {
@@ -88,7 +93,12 @@ func BenchmarkChangingYear(b *testing.B) {
 		}
 		path := p.write(name+".toml", string(scenario))
 		b.Run(name, func(b *testing.B) {
-			p.measure(b, store, "backtest", "-s", path, "--from", "2025-01-01", "--to", "2026-01-01", "--seeds", "1")
+			output := p.measure(b, store, "backtest", "-s", path, "--from", "2025-01-01", "--to", "2026-01-01", "--seeds", "1", "--format", "json")
+			var result host.Backtest
+			if err := json.Unmarshal(output, &result); err != nil {
+				b.Fatal(err)
+			}
+			b.ReportMetric(float64(result.Strategies["ranked"].HoursSold), "hours-sold")
 		})
 	}
 }
