@@ -57,7 +57,7 @@ func TestBasePointsAddUpAndRestoreWithinTheirRoom(t *testing.T) {
 		for i, link := range order.Links {
 			class := outlooks[i]
 			baseKW += link.BaseKW
-			if part := link.ExtraKW / class.RestoreKW; math.Abs(link.ExtraKW) > 0.5 && !(part > 0 && part < 1+0.5/math.Abs(class.RestoreKW)) ||
+			if part := link.ExtraKW / class.RestoreKW; !(math.Abs(link.ExtraKW) <= 0.5) && !(part > 0 && part < 1+0.5/math.Abs(class.RestoreKW)) ||
 				!(link.BaseKW >= class.LowKW-0.5 && link.BaseKW <= class.HighKW+0.5) {
 				t.Fatalf("%+v is given %+v", class, link)
 			}
