@@ -1,7 +1,6 @@
 package host
 
 import (
-	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/market"
 	"github.com/regbid/regbid/host/internal/report"
 	"github.com/regbid/regbid/store"
@@ -23,6 +22,14 @@ func (r *Ranking) BidBrief() Brief { return report.BidBrief(r.reported(store.Run
 
 // Brief returns the day's bids in words.
 func (p *DayPlan) Brief() Brief { return report.DayBrief(p.reported(store.Run{ID: p.Run})) }
+
+// ProviderTable returns the day's Offers in words. It has no rows for a run that an early release stored.
+func (p *DayPlan) ProviderTable() BriefTable {
+	if len(p.Offers) == 0 {
+		return BriefTable{}
+	}
+	return report.ProviderTable(p.reported(store.Run{ID: p.Run}))
+}
 
 // Brief returns the backtest in words.
 func (b *Backtest) Brief() Brief { return report.BacktestBrief(b.reported(store.Run{ID: b.Run})) }
@@ -57,8 +64,18 @@ func (d *RunDiff) Brief(all bool) Brief {
 // would qualify for the market, the one with the highest net benefit, counting "offered" at its lower bound.
 func (b *Backtest) HeadlineStrategy() string { return b.reported(store.Run{}).Headlined().Name }
 
+// split returns the prices by side, if they have sides. What those leave of the reserve price is mileage.
+func (p Prices) split(sides *SidePrices) market.Prices {
+	prices := p.parts()
+	if sides != nil {
+		prices.Apart, prices.CapacityUSDPerMW, prices.TiltUSDPerMW = true, sides.UpUSDPerMW+sides.DownUSDPerMW, sides.UpUSDPerMW-sides.DownUSDPerMW
+		prices.MileageUSDPerMW = p.ReserveUSDPerMW - prices.CapacityUSDPerMW
+	}
+	return prices
+}
+
 func (r *Ranking) reported(run store.Run) report.Hour {
-	prices := market.Prices{EnergyUSDPerMWh: r.EnergyUSDPerMWh, CapacityUSDPerMW: r.ReserveUSDPerMW}
+	prices := r.Prices.split(r.SidePrices)
 	if r.RetailUSDPerMWh != nil {
 		prices.EnergyUSDPerMWh = *r.RetailUSDPerMWh
 	}
@@ -76,13 +93,16 @@ func (p *DayPlan) reported(run store.Run) report.Day {
 	day := report.Day{Run: reportedRun(run, p.Audit), Rules: p.Rules}
 	for _, bid := range p.Bids {
 		hour := report.DayHour{
-			Start: bid.Start, EnergyUSDPerMWh: bid.EnergyUSDPerMWh, ReserveUSDPerMW: bid.ReserveUSDPerMW, RetailUSDPerMWh: bid.RetailUSDPerMWh,
+			Start: bid.Start, Prices: bid.Prices.split(bid.SidePrices), RetailUSDPerMWh: bid.RetailUSDPerMWh,
 			PriceSource: bid.PriceSource, Closed: bid.Closed, Result: bid.Bid,
 		}
 		if s := bid.Standby; s != nil {
-			hour.Standby = &report.Offer{EnergyKW: s.EnergyKW, ReserveKW: s.ReserveKW, USDPerMW: s.OfferUSDPerMW}
+			hour.Standby = &report.Offer{EnergyKW: s.EnergyKW, Sides: report.SidesOr(s.ReserveKW, s.ReserveUpKW, s.ReserveDownKW), USDPerMW: s.OfferUSDPerMW}
 		}
 		day.Hours = append(day.Hours, hour)
+	}
+	for _, offer := range p.Offers {
+		day.Provided = append(day.Provided, report.Provided(offer))
 	}
 	return day
 }
@@ -92,7 +112,7 @@ func (b *Backtest) reported(run store.Run) report.History {
 		Run: reportedRun(run, b.Audit), From: b.From, To: b.To, Forecast: b.Forecast, Rules: b.Rules, RecordedHours: b.RecordedHours, Missing: b.Missing,
 	}
 	if fixed := b.Fixed; fixed != nil {
-		history.Fixed = &assess.Bid{EnergyKW: fixed.EnergyKW, ReserveKW: fixed.ReserveKW}
+		history.Fixed = &report.Offer{EnergyKW: fixed.EnergyKW, Sides: report.SidesOr(fixed.ReserveKW, fixed.ReserveUpKW, fixed.ReserveDownKW)}
 	}
 	for _, name := range b.StrategyNames() {
 		history.Strategies = append(history.Strategies, report.Strategy{Name: name, Totals: b.Strategies[name], Ledger: b.Ledgers[name]})

@@ -53,6 +53,8 @@ type DayCash struct {
 // HourBid is the best bid of one hour.
 type HourBid struct {
 	Start time.Time `json:"start_utc"`
+	// End is zero in a run that an early release stored.
+	End time.Time `json:"end_utc,omitzero"`
 	Prices
 	// RetailUSDPerMWh is what the owner pays for energy. It is nil in a run that an early release stored, as is OfferedKW.
 	RetailUSDPerMWh *float64 `json:"retail_energy_price,omitempty"`
@@ -64,6 +66,9 @@ type HourBid struct {
 	OfferedKW *float64 `json:"offered_kw,omitempty"`
 	// OfferUSDPerMW is its break-even price rounded up to a cent. With nothing to offer there is none.
 	OfferUSDPerMW Figure `json:"offer_price"`
+	// These are the prices of the hour's ProviderOffer. They are nil where up and down have an offer each.
+	CapabilityUSDPerMW *float64 `json:"capability_price,omitempty"`
+	MileageUSDPerMW    *float64 `json:"mileage_price,omitempty"`
 	Bid
 	// Standby is there when no reserve pays at these prices, but some would at a higher one.
 	Standby *StandbyBid `json:"standby,omitempty"`
@@ -136,7 +141,7 @@ func (h *pricedHour) bestBid(catalogue *bidding.Catalogue) (HourBid, []ProviderO
 		return HourBid{}, nil, err
 	}
 	best := HourBid{
-		Start: h.start, Prices: Prices{h.quote.EnergyUSDPerMWh, prices.ReserveUSDPerMW()}, PriceSource: h.source,
+		Start: h.start, End: h.start.Add(time.Hour), Prices: Prices{h.quote.EnergyUSDPerMWh, prices.ReserveUSDPerMW()}, PriceSource: h.source,
 		SidePrices: h.sidePrices(), Closed: h.desk.Scenario.Closed, Bid: refined.Rank(prices)[0],
 	}
 	best.RetailUSDPerMWh, best.OfferedKW, best.OfferUSDPerMW = &prices.EnergyUSDPerMWh, new(best.ReserveKW), Figure(math.NaN())
@@ -153,7 +158,11 @@ func (h *pricedHour) bestBid(catalogue *bidding.Catalogue) (HourBid, []ProviderO
 		}
 		best.OfferedKW, best.OfferUSDPerMW = new(offer.ReserveKW), Figure(usdPerMW)
 	}
-	return best, h.providerOffers(entered, float64(best.OfferUSDPerMW)), catalogue.Err()
+	offers := h.providerOffers(entered, float64(best.OfferUSDPerMW))
+	if len(offers) == 1 {
+		best.CapabilityUSDPerMW, best.MileageUSDPerMW = new(offers[0].CapabilityUSDPerMW), new(offers[0].MileageUSDPerMW)
+	}
+	return best, offers, catalogue.Err()
 }
 
 // explain adds up the plan, and says each of its hours' assumptions once.
@@ -184,6 +193,9 @@ func (p *DayPlan) explain(hours []*pricedHour) {
 	}
 	if desk.Scenario.Tariff.DemandUSDPerKWMonth > 0 {
 		notes = append(notes, demandNote)
+	}
+	if hours[0].dividesByScore() {
+		notes = append(notes, pjmOfferNote)
 	}
 	if len(desk.Scenario.Schedule) > 0 {
 		p.Assumptions = append(p.Assumptions, "The scenario's schedule changes that building, or closes it, in the hours that it names.")

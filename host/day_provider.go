@@ -19,13 +19,18 @@ type ProviderOffer struct {
 	MileageUSDPerMW    float64 `json:"mileage_price"`
 }
 
+const pjmOfferNote = "The provider's capability and mileage prices are the break-even price times the expected score, " +
+	"because PJM is recalled to divide an offer by the score. That is unconfirmed: ask your provider."
+
+func (h *pricedHour) dividesByScore() bool { return strings.HasPrefix(h.rules.Name, "pjm") }
+
 // providerOffers splits a bid's break-even price as the hour's prices are split. An hour with nothing to offer has 0 MW.
 func (h *pricedHour) providerOffers(bid Bid, offerUSDPerMW float64) []ProviderOffer {
 	whole := ProviderOffer{Start: h.start, End: h.start.Add(time.Hour), Product: "regulation", MW: bid.ReserveKW / 1000}
 	if bid.ReserveKW == 0 || !Figure(offerUSDPerMW).Known() {
 		offerUSDPerMW = 0
 	}
-	if strings.HasPrefix(h.rules.Name, "pjm") {
+	if h.dividesByScore() {
 		// The break-even price allows for the score, and PJM divides an offer by the score again.
 		offerUSDPerMW *= float64(bid.Score)
 	}
@@ -36,9 +41,14 @@ func (h *pricedHour) providerOffers(bid Bid, offerUSDPerMW float64) []ProviderOf
 	if !prices.Apart {
 		return []ProviderOffer{whole}
 	}
-	up, down := whole, whole
+	side := func(product string, sideKW, usdPerMW float64) ProviderOffer {
+		offer := ProviderOffer{Start: whole.Start, End: whole.End, Product: product, MW: sideKW / 1000}
+		if sideKW > 0 {
+			// Mileage is earned on the mean of the two sides, so a MW of either earns half of it.
+			offer.CapabilityUSDPerMW, offer.MileageUSDPerMW = bidding.OfferUSDPerMW(usdPerMW), bidding.OfferUSDPerMW(whole.MileageUSDPerMW/2)
+		}
+		return offer
+	}
 	upUSDPerMW, downUSDPerMW := prices.Sides()
-	up.Product, up.MW, up.CapabilityUSDPerMW = "up", bid.ReserveUpKW/1000, bidding.OfferUSDPerMW(upUSDPerMW)
-	down.Product, down.MW, down.CapabilityUSDPerMW = "down", bid.ReserveDownKW/1000, bidding.OfferUSDPerMW(downUSDPerMW)
-	return []ProviderOffer{up, down}
+	return []ProviderOffer{side("up", bid.ReserveUpKW, upUSDPerMW), side("down", bid.ReserveDownKW, downUSDPerMW)}
 }

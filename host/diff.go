@@ -31,19 +31,22 @@ type Difference struct {
 // DiffRuns compares two finished runs, of any kinds.
 func DiffRuns(ctx context.Context, db *store.Store, first, second store.Run) (*RunDiff, error) {
 	var inputs, results [2]facts
+	var decoded, settings [2]map[string]any
 	for i, run := range []store.Run{first, second} {
 		if !run.Finished {
 			return nil, fmt.Errorf("run %d is unfinished (%s); give its command again to go on from what is stored", run.ID, run.Summary)
 		}
-		var result, settings map[string]any
-		err := json.Unmarshal(run.Result, &result)
+		err := json.Unmarshal(run.Result, &decoded[i])
 		if err == nil {
-			_, err = toml.Decode(run.Scenario, &settings)
+			_, err = toml.Decode(run.Scenario, &settings[i])
 		}
 		if err != nil {
 			return nil, fmt.Errorf("run %d is damaged: %w", run.ID, err)
 		}
-		inputs[i], results[i] = inputFacts(run, settings, result), resultFacts(run.Kind, result)
+	}
+	apart := hasUnequalSides(decoded[0]) || hasUnequalSides(decoded[1])
+	for i, run := range []store.Run{first, second} {
+		inputs[i], results[i] = inputFacts(run, settings[i], decoded[i], apart), resultFacts(run.Kind, decoded[i], apart)
 	}
 	diff := &RunDiff{[2]int64{first.ID, second.ID}, differences(inputs), differences(results)}
 	if first.Kind != kindBacktest || second.Kind != kindBacktest {
@@ -84,6 +87,9 @@ func (d *RunDiff) addLedgers(ctx context.Context, db *store.Store) error {
 	}
 	describe := func(hour BacktestHour) string {
 		text := fmt.Sprintf("%s: %.10g kW, %.10g kW of reserve", hour.Start.Format("2006-01-02T15:04Z"), hour.EnergyKW, hour.OfferedKW)
+		if hour.LedgerCash != nil && hour.ReserveUpKW != hour.ReserveDownKW {
+			text += fmt.Sprintf(" (%.10g up, %.10g down)", hour.ReserveUpKW, hour.ReserveDownKW)
+		}
 		if hour.OfferUSDPerMW != nil {
 			text += fmt.Sprintf(" at %.2f $/MW", *hour.OfferUSDPerMW)
 		}

@@ -16,6 +16,39 @@ import (
 type facts struct {
 	names  []string
 	values map[string]any
+	// apart says that one of the two runs has a bid whose up and down differ. Only then are the sides compared.
+	apart bool
+}
+
+// hasUnequalSides reports whether a value of JSON holds a bid whose up and down differ.
+func hasUnequalSides(value any) bool {
+	switch value := value.(type) {
+	case map[string]any:
+		return differsBySide(value) || slices.ContainsFunc(slices.Collect(maps.Values(value)), hasUnequalSides)
+	case []any:
+		return slices.ContainsFunc(value, hasUnequalSides)
+	}
+	return false
+}
+
+func differsBySide(bid map[string]any) bool {
+	upKW, _ := bid["reserve_up_kw"].(float64)
+	downKW, _ := bid["reserve_down_kw"].(float64)
+	return upKW != downKW
+}
+
+// addSides adds a bid's two amounts, which its JSON may leave out where they are equal or one is zero.
+func (f *facts) addSides(prefix string, bid map[string]any) {
+	if !f.apart || bid == nil {
+		return
+	}
+	for _, key := range []string{"reserve_up_kw", "reserve_down_kw"} {
+		if sideKW, _ := bid[key].(float64); differsBySide(bid) {
+			f.add(prefix+key, sideKW)
+		} else {
+			f.add(prefix+key, bid["reserve_kw"])
+		}
+	}
 }
 
 // add takes a value of JSON or TOML apart. A name that is there already keeps its place.
@@ -78,7 +111,7 @@ func objects(list any) (all []map[string]any) {
 
 // inputKeys are the fields of a result that say what was asked, or of which data.
 var inputKeys = []string{
-	"hour_utc", "date", "from_utc", "to_utc", "energy_price", "retail_energy_price", "reserve_price", "price_source", "rules",
+	"hour_utc", "date", "from_utc", "to_utc", "energy_price", "retail_energy_price", "reserve_price", "reserve_up_price", "reserve_down_price", "price_source", "rules",
 	"forecast", "seeds", "generated", "prices_digest",
 }
 
@@ -97,11 +130,13 @@ func (f *facts) addClasses(prefix string, owner map[string]any) {
 	}
 }
 
-func inputFacts(run store.Run, settings, result map[string]any) (f facts) {
+func inputFacts(run store.Run, settings, result map[string]any, apart bool) facts {
+	f := facts{apart: apart}
 	f.add("kind", run.Kind)
 	f.pick("", result, inputKeys...)
 	if bids := objects(result["bids"]); run.Kind == kindEvaluate && len(bids) > 0 {
 		f.pick("bid.", bids[0], "energy_kw", "reserve_kw")
+		f.addSides("bid.", bids[0])
 	}
 	if bid, _ := result["fixed_bid"].(map[string]any); result["fixed_bid_given"] == true {
 		f.add("fixed_bid", bid)
@@ -135,7 +170,8 @@ func inputFacts(run store.Run, settings, result map[string]any) (f facts) {
 	return f
 }
 
-func resultFacts(kind string, result map[string]any) (f facts) {
+func resultFacts(kind string, result map[string]any, apart bool) facts {
+	f := facts{apart: apart}
 	bids := objects(result["bids"])
 	switch kind {
 	case kindRank, kindEvaluate:
@@ -143,6 +179,7 @@ func resultFacts(kind string, result map[string]any) (f facts) {
 			if i == 0 {
 				f.pick("best.", bid, cashKeys...)
 				f.pick("best.", bid, "energy_kw", "reserve_kw", "eligible", "breakeven_usd_per_mw", "score", "below_minimum_chance")
+				f.addSides("best.", bid)
 				f.pick("best.", bid, statementKeys...)
 				f.addClasses("best.", bid)
 				f.pick("best.", bid, "expected_cost_usd", "energy_cost_usd", "reserve_credit_usd", "tracking_cost_usd", "utility_usd", "tracking_error_kw")
@@ -151,7 +188,11 @@ func resultFacts(kind string, result map[string]any) (f facts) {
 				}
 			}
 			if kind == kindRank && bid["baseline"] != true {
-				f.pick(fmt.Sprintf("bid %.10g/%.10g kW.", bid["energy_kw"], bid["reserve_kw"]), bid, "cash_usd", "net_benefit_usd", "eligible")
+				name := fmt.Sprintf("bid %.10g/%.10g kW.", bid["energy_kw"], bid["reserve_kw"])
+				if differsBySide(bid) {
+					name = fmt.Sprintf("bid %.10g/%.10g up/%.10g down kW.", bid["energy_kw"], bid["reserve_up_kw"], bid["reserve_down_kw"])
+				}
+				f.pick(name, bid, "cash_usd", "net_benefit_usd", "eligible")
 			}
 		}
 	case kindDay:
@@ -168,6 +209,9 @@ func resultFacts(kind string, result map[string]any) (f facts) {
 				hour = start.Format("15:04 MST.")
 			}
 			f.pick(hour, bid, "energy_kw", "reserve_kw", "offered_kw", "offer_price")
+			f.addSides(hour, bid)
+			standby, _ := bid["standby"].(map[string]any)
+			f.addSides(hour+"standby.", standby)
 		}
 	case kindBacktest:
 		f.addBacktest(result)
@@ -191,6 +235,8 @@ func (f *facts) addBacktest(result map[string]any) {
 	}
 	each(func(prefix string, totals map[string]any) { f.pick(prefix, totals, cashKeys...) })
 	f.pick("", result, "settled_hours", "recorded_hours", "fixed_bid")
+	fixed, _ := result["fixed_bid"].(map[string]any)
+	f.addSides("fixed_bid.", fixed)
 	each(func(prefix string, totals map[string]any) {
 		f.pick(prefix, totals, "share_of_hindsight", "hours_sold", "mean_score", "below_minimum_intervals", "forfeited_intervals", "disqualified_at_utc")
 	})

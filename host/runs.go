@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/regbid/regbid/host/internal/bidding"
@@ -72,7 +73,7 @@ func knownOrNil(figure Figure) *float64 {
 }
 
 func (r *Ranking) summary(zone *time.Location) string {
-	when := fmt.Sprintf("at %.2f $/MWh and %.2f $/MW", r.EnergyUSDPerMWh, r.ReserveUSDPerMW)
+	when := "at " + r.describePrices()
 	if !r.Hour.IsZero() {
 		when = r.Hour.In(zone).Format("2006-01-02 15:04 MST")
 	}
@@ -84,5 +85,18 @@ func (r *Ranking) summary(zone *time.Location) string {
 	if first.Eligible {
 		outcome = report.MoneySummary(first.CashUSD, first.NetBenefitUSD)
 	}
-	return fmt.Sprintf("%s: %.0f kW energy, %.0f kW reserve, %s", when, first.EnergyKW, first.ReserveKW, outcome)
+	reserve := fmt.Sprintf("%.0f kW reserve", first.ReserveKW)
+	if sellsApart(first) {
+		reserve = fmt.Sprintf("%.0f kW up, %.0f kW down", first.ReserveUpKW, first.ReserveDownKW)
+	}
+	return fmt.Sprintf("%s: %.0f kW energy, %s, %s", when, first.EnergyKW, reserve, outcome)
+}
+
+func sellsApart(bid Bid) bool { return bid.Statement != nil && bid.ReserveUpKW != bid.ReserveDownKW }
+
+func (r *Ranking) describePrices() string {
+	if r.SidePrices != nil && slices.ContainsFunc(r.Bids, sellsApart) {
+		return fmt.Sprintf("%.2f $/MWh, %.2f $/MW up and %.2f down", r.EnergyUSDPerMWh, r.UpUSDPerMW, r.DownUSDPerMW)
+	}
+	return fmt.Sprintf("%.2f $/MWh and %.2f $/MW", r.EnergyUSDPerMWh, r.ReserveUSDPerMW)
 }

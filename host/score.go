@@ -27,6 +27,8 @@ type ScoreRequest struct {
 	Options marketdata.TelemetryOptions
 	// EnergyKW and ReserveKW may be nil if the record has such columns, as a trace has.
 	EnergyKW, ReserveKW *float64
+	// UpKW, if not nil, is sold up, and twice ReserveKW less that down.
+	UpKW *float64
 
 	// Scenario, if not zero, supplies its [market]. Rules and MinScore, if given, come before it.
 	Scenario Scenario
@@ -44,6 +46,8 @@ func (r ScoreRequest) Validate() error {
 	switch {
 	case r.EnergyKW != nil && !(math.Abs(*r.EnergyKW) <= scenario.MaxKW):
 		return fmt.Errorf("--energy-kw must be a number, and within ±%.10g", float64(scenario.MaxKW))
+	case r.UpKW != nil && !(r.ReserveKW != nil && *r.UpKW >= 0 && *r.UpKW <= 2**r.ReserveKW && *r.ReserveKW >= 0.001 && *r.ReserveKW <= scenario.MaxKW):
+		return fmt.Errorf("--reserve-up-kw and --reserve-down-kw must not be negative, and their mean must be from 0.001 to %.10g", float64(scenario.MaxKW))
 	case r.ReserveKW != nil && !(*r.ReserveKW >= 0.001 && *r.ReserveKW <= scenario.MaxKW):
 		return fmt.Errorf("--reserve-kw must be from 0.001 to %.10g", float64(scenario.MaxKW))
 	case r.MinScore != nil && !(*r.MinScore >= 0 && *r.MinScore <= 1):
@@ -105,7 +109,7 @@ func ScoreResponse(ctx context.Context, request ScoreRequest) (*ResponseScore, e
 		}
 	}
 	outcome, err := response.Score(ctx, response.Request{
-		Telemetry: recorded, Market: m, EnergyKW: request.EnergyKW, ReserveKW: request.ReserveKW, Zone: zone,
+		Telemetry: recorded, Market: m, EnergyKW: request.EnergyKW, ReserveKW: request.ReserveKW, UpKW: request.UpKW, Zone: zone,
 		Hold: time.Duration(request.HoldSeconds * float64(time.Second)),
 	})
 	if err != nil {

@@ -143,7 +143,7 @@ func (r RankRequest) run(ctx context.Context, s *Session, sc Scenario) (variedRu
 	if row.EnergyKW = Figure(best.EnergyKW); best.StandardErrors != nil {
 		row.NoiseUSD = Figure(best.StandardErrors.NetBenefitUSD)
 	}
-	when := fmt.Sprintf("at %s prices of %.2f $/MWh and %.2f $/MW", ranking.PriceSource, ranking.EnergyUSDPerMWh, ranking.ReserveUSDPerMW)
+	when := fmt.Sprintf("at %s prices of %s", ranking.PriceSource, ranking.describePrices())
 	if !r.Hour.IsZero() {
 		when = r.Hour.In(sc.Zone()).Format("2006-01-02 15:04 MST ") + when
 	}
@@ -176,6 +176,8 @@ func (r BacktestRequest) run(ctx context.Context, s *Session, sc Scenario) (vari
 		EnergyKW: Figure(math.NaN()), ReserveKW: Figure(1000 * totals.ReserveMWh / float64(max(totals.HoursSold, 1))), Score: totals.MeanScore,
 		Hours: totals.Hours, HoursSold: totals.HoursSold, Caveat: result.reported(store.Run{}).Caveat(),
 	}
+	sold := report.MeanSold(result.Ledgers[strategy])
+	row.ReserveUpKW, row.ReserveDownKW = sold.UpKW, sold.DownKW
 	return variedRun{row, kindBacktest, describePeriod(r.From, r.To, sc.Zone()), result.Audit}, nil
 }
 
@@ -186,9 +188,12 @@ func rowOfBids(run int64, bids ...Bid) vary.Row {
 		row.Cash = bidding.AddCash(row.Cash, bid.Cash)
 		if row.NetBenefitUSD += bid.NetBenefitUSD; bid.ReserveKW > 0 {
 			row.HoursSold, row.ReserveKW, row.Score = row.HoursSold+1, row.ReserveKW+Figure(bid.ReserveKW), row.Score+bid.Score
+			row.ReserveUpKW, row.ReserveDownKW = row.ReserveUpKW+bid.ReserveUpKW, row.ReserveDownKW+bid.ReserveDownKW
 		}
 	}
-	row.ReserveKW, row.Score = row.ReserveKW/Figure(max(row.HoursSold, 1)), row.Score/Figure(row.HoursSold)
+	hours := float64(max(row.HoursSold, 1))
+	row.ReserveKW, row.Score = row.ReserveKW/Figure(hours), row.Score/Figure(row.HoursSold)
+	row.ReserveUpKW, row.ReserveDownKW = row.ReserveUpKW/hours, row.ReserveDownKW/hours
 	return row
 }
 

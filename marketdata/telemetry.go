@@ -47,7 +47,7 @@ type Telemetry struct {
 	Samples []TelemetrySample
 	// SignalInKW says that the signal is a power, and not a share of the reserve.
 	SignalInKW bool
-	// Bids has an entry for each change in the columns energy_kw and reserve_kw, if there are such.
+	// Bids has an entry for each change in the columns energy_kw, reserve_kw, reserve_up_kw and reserve_down_kw, if there are such.
 	Bids    []TelemetryBid
 	Skipped []Skipped
 	Notes   []string
@@ -64,6 +64,8 @@ type TelemetrySample = struct {
 type TelemetryBid = struct {
 	UnixMS              int64
 	EnergyKW, ReserveKW float64
+	// LeanKW is zero unless the sides differ: ReserveKW plus it is sold up, and ReserveKW less it down.
+	LeanKW float64
 }
 
 // ReadTelemetry reads a table of time, signal and load, in any of the forms that [Read] takes.

@@ -97,3 +97,23 @@ func FuzzReadTelemetry(f *testing.F) {
 		}
 	})
 }
+
+func TestTelemetryGivesTheAmountsSoldUpAndDown(t *testing.T) {
+	for bids, want := range map[[3]string]string{
+		{"reserve_up_kw,reserve_down_kw", "300,100", "100,300"}:                    "200 300; 200 100; ",
+		{"reserve_kw,reserve_down_kw,reserve_up_kw", "50,100,0", "0,,"}:            "50 0; 0 0; ",
+		{"reserve_kw,reserve_up_kw,reserve_down_kw", "300,300,100", "200,300,100"}: "must be the mean",
+		{"reserve_up_kw,reserve_down_kw", "300,-100", "300,100"}:                   "negative",
+		{"reserve_kw,reserve_up_kw", "100,200", "100,200"}:                         "only one of the columns",
+	} {
+		record, err := readRecord(t, fmt.Sprintf("time,signal,load_kw,%s\n2025-07-22 15:00:00,0.5,350,%s\n2025-07-22 15:00:02,-1,500,%s\n",
+			bids[0], bids[1], bids[2]), marketdata.TelemetryOptions{})
+		got := ""
+		for _, bid := range record.Bids {
+			got += fmt.Sprintf("%g %g; ", bid.ReserveKW, bid.ReserveKW+bid.LeanKW)
+		}
+		if got != want && (err == nil || !strings.Contains(err.Error(), want)) {
+			t.Errorf("%q gives %q (%v), want %q", bids, got, err, want)
+		}
+	}
+}

@@ -17,7 +17,7 @@ func rankCommand() *cli.Command {
 			"An hour soon after the end of the stored prices is ranked at forecast prices.",
 			"regbid rank", "regbid rank -s campus.toml --hour 2020-07-22T15:00", "regbid rank -s campus.toml --day 2020-07-23",
 			"regbid rank -s campus.toml --energy-price 42 --reserve-price 25 --format csv", "regbid rank --vary max_usd_per_mwh=150,300,1000"),
-		Flags:  append(priceFlags(), dayFlag(), allBidsFlag(), varyFlag()),
+		Flags:  append(priceFlags(), dayFlag(), providerFlag(), allBidsFlag(), varyFlag()),
 		Action: runRank,
 	}
 }
@@ -29,6 +29,9 @@ func allBidsFlag() cli.Flag {
 func runRank(c *cli.Context) error {
 	if c.IsSet("day") {
 		return runRankDay(c)
+	}
+	if c.Bool("provider") {
+		return usageErrorf("--provider needs --day")
 	}
 	request, err := rankRequest(c)
 	if err != nil {

@@ -14,11 +14,18 @@ func dayFlag() cli.Flag {
 	return &cli.StringFlag{Name: "day", Usage: "give the best bid and its offer price for each hour of a local `DATE`, today or tomorrow"}
 }
 
+func providerFlag() cli.Flag {
+	return &cli.BoolFlag{Name: "provider", Usage: "with --day, print just the provider's table: start, end, MW, capability and mileage price", DisableDefaultText: true}
+}
+
 func runRankDay(c *cli.Context) error {
-	for _, other := range []string{"hour", "energy-price", "reserve-price", "all"} {
+	for _, other := range []string{"hour", "energy-price", "reserve-price", "up-price", "down-price", "all"} {
 		if c.IsSet(other) {
 			return usageErrorf("--day does not go with --%s", other)
 		}
+	}
+	if c.Bool("provider") && c.IsSet("vary") {
+		return usageErrorf("--vary does not go with --provider, which is for one run")
 	}
 	scenario, err := loadScenario(c)
 	if err != nil {
@@ -36,6 +43,9 @@ func runRankDay(c *cli.Context) error {
 	})
 	if err != nil {
 		return err
+	}
+	if c.Bool("provider") {
+		return printer(c).Provider(plan)
 	}
 	return printResult(c, results.Day(plan))
 }

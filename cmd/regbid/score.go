@@ -29,7 +29,8 @@ func scoreCommand() *cli.Command {
 		Flags: []cli.Flag{
 			&cli.Float64Flag{Name: "energy-kw", Usage: "the base point, in `KW`", DefaultText: "the column energy_kw"},
 			&cli.Float64Flag{Name: "reserve-kw", Usage: "the reserve sold, in `KW`", DefaultText: "the column reserve_kw"},
-			&cli.StringFlag{Name: "rules", Usage: "the rule set's `NAME`, such as pjm-2012, pjm-2025, isone or nyiso", DefaultText: "those of -s, or pjm"},
+			upKWFlag(), downKWFlag(),
+			&cli.StringFlag{Name: "rules", Usage: "the rule set's `NAME`, such as pjm-2012, pjm-2025, isone, nyiso or ercot", DefaultText: "those of -s, or pjm"},
 			&cli.Float64Flag{Name: "min-score", Usage: "the `SCORE` that qualifies", DefaultText: "that of -s, or 0.75"},
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, Usage: "also write the page to this `FILE`, or only to - for standard output"},
 			&cli.BoolFlag{Name: "all", Usage: "show every interval in the table, as JSON and CSV do", DisableDefaultText: true},
@@ -66,13 +67,16 @@ func scoreRequest(c *cli.Context) (request host.ScoreRequest, err error) {
 		return new(c.Float64(name))
 	}
 	request = host.ScoreRequest{
-		EnergyKW: given("energy-kw"), ReserveKW: given("reserve-kw"), Rules: c.String("rules"), MinScore: given("min-score"),
+		EnergyKW: given("energy-kw"), Rules: c.String("rules"), MinScore: given("min-score"),
 		HoldSeconds: c.Float64("hold-seconds"),
 		Options: marketdata.TelemetryOptions{
 			Sheet: c.String("sheet"), DateOrder: strings.ToLower(c.String("date-order")), Decimal: strings.ToLower(c.String("decimal")),
 			TimeColumns: c.StringSlice("time-column"), SignalColumn: c.String("signal-column"), LoadColumn: c.String("load-column"),
 			Scale: c.Float64("scale"), Invert: c.Bool("invert"),
 		},
+	}
+	if request.ReserveKW, request.UpKW, err = reserveFlags(c); err != nil {
+		return request, err
 	}
 	if c.IsSet("zone") {
 		if request.Options.Zone, err = marketdata.ParseZone(c.String("zone")); err != nil {

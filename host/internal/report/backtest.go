@@ -5,13 +5,12 @@ import (
 	"slices"
 	"time"
 
-	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/backtest"
 	"github.com/regbid/regbid/host/internal/report/chart"
 	"github.com/regbid/regbid/store"
 )
 
-// History is a backtest. A brief needs no ledgers.
+// History is a backtest. A brief reads only the amounts sold from its ledgers.
 type History struct {
 	Run
 	From, To time.Time
@@ -22,7 +21,7 @@ type History struct {
 	RecordedHours int
 	Missing       []backtest.Gap
 	// Fixed is the bid of the strategy of that name, if it had one.
-	Fixed *assess.Bid
+	Fixed *Offer
 }
 
 // Strategy is one way of bidding, and how it did.
@@ -45,9 +44,9 @@ func (s Strategy) style() (chart.Colour, chart.Dash) {
 func (h History) meaning(s Strategy) string {
 	fixed := "one bid throughout"
 	if bid := h.Fixed; bid != nil && slices.ContainsFunc(s.Classes, isDirect) {
-		fixed = "one size throughout, of up to " + short(bid.ReserveKW) + " kW of reserve"
+		fixed = "one size throughout, of " + either(bid.differ(), "at most ", "up to ") + bid.name(short)
 	} else if bid != nil {
-		fixed += ", of " + bidName(bid.EnergyKW, bid.ReserveKW)
+		fixed += ", of " + bidName(bid.EnergyKW, bid.Sides)
 	}
 	return map[string]string{
 		backtest.Ranked:    "the best bid at forecast prices, taken at any price",
@@ -67,7 +66,7 @@ func Backtest(h History) *Page {
 	if shows(best.account().OccupantCostUSD) {
 		page.add(h.cumulative(netBenefit))
 	}
-	page.add(h.months(lead), h.monthTable(lead), h.calendar(best, lead), h.serviceTable(best), strategyClasses(best))
+	page.add(h.months(lead), h.monthTable(lead), h.calendar(best, lead), h.sidesOverTime(best), h.serviceTable(best), strategyClasses(best))
 	if best.HoursSold > 0 {
 		page.add(scores(best), h.predictionTable(best))
 		page.add(h.predictions(best)...)
@@ -126,6 +125,9 @@ func (h History) tiles(s Strategy) []tile {
 	tiles = append(tiles, tile{"Hours sold", number(float64(s.HoursSold), 0), "of " + number(float64(s.Hours), 0)})
 	if s.HoursSold > 0 {
 		tiles = append(tiles, tile{"Mean score", number(s.MeanScore, 3), ""})
+	}
+	if mean := MeanSold(s.Ledger); s.HoursSold > 0 && h.apart() {
+		tiles = append(tiles, tile{"Up / down", number(mean.UpKW, 0) + " / " + number(mean.DownKW, 0), "mean kW sold"})
 	}
 	return tiles
 }

@@ -93,7 +93,12 @@ func (h History) calendarTip(hours []store.LedgerHour, measure string, meanUSD f
 	if isSold(hour) {
 		outcome = fmt.Sprintf("Sold %s kW, score %s", short(hour.ReserveKW), number(hour.Score, 2))
 	}
-	return lines(h.hour(hour.Start), measure+" "+dollars(meanUSD), outcome, "Reserve price "+number(hour.ReserveUSDPerMW, 2)+" $/MW")
+	price := "Reserve price " + number(hour.ReserveUSDPerMW, 2) + " $/MW"
+	if sold := sidesSold(hour); sold.differ() {
+		outcome = fmt.Sprintf("Sold %s kW up and %s down, score %s", short(sold.UpKW), short(sold.DownKW), number(hour.Score, 2))
+		price = fmt.Sprintf("Up %s, down %s $/MW", number(orUnknown(hour.UpUSDPerMW), 2), number(orUnknown(hour.DownUSDPerMW), 2))
+	}
+	return lines(h.hour(hour.Start), measure+" "+dollars(meanUSD), outcome, price)
 }
 
 func dayAxis(from time.Time, days, perColumn int) chart.Axis {

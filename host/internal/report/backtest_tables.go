@@ -128,13 +128,19 @@ func monthName(month string) string {
 }
 
 func (h History) serviceTable(best Strategy) section {
+	apart, ercot, unpaid := h.apart(), slices.Contains(h.Rules, ercotRules), numberColumn("Unpaid", "intervals")
+	unpaid.optional = ercot
 	t := &table{Columns: []column{
-		textColumn("Strategy"), numberColumn("Hours", "sold"), numberColumn("Mean", "score"), numberColumn("Below min.", "% of intervals"),
-		numberColumn("Unpaid", "intervals"), numberColumn("Starts", "per unit-hour"), numberColumn("Outside comfort", "% of time"),
+		textColumn("Strategy"), numberColumn("Hours", "sold"), numberColumn("Up", "mean kW"), numberColumn("Down", "mean kW"),
+		numberColumn("Mean", "score"), numberColumn(either(ercot, "Failed", "Below min."), "% of intervals"),
+		unpaid, numberColumn("Starts", "per unit-hour"), numberColumn("Outside comfort", "% of time"),
 	}}
 	title, note := "Score", ""
 	for _, s := range h.Strategies {
-		var short, starts, comfort cell
+		var up, down, short, starts, comfort cell
+		if mean := MeanSold(s.Ledger); apart {
+			up, down = numberCell(mean.UpKW, 0), numberCell(mean.DownKW, 0)
+		}
 		if s.Statement != nil {
 			if !slices.Contains(h.Rules, paperRules) {
 				short = numberCell(100*float64(s.ShortIntervals)/float64(s.Intervals), 1)
@@ -144,10 +150,11 @@ func (h History) serviceTable(best Strategy) section {
 				title, note = "Score, starts and comfort", "Starts and comfort are over all hours. After each / is the baseline's figure."
 			}
 		}
-		t.add(classIf(s.Name == best.Name, chosenRow), textCell(s.Name), countCell(s.HoursSold), numberCell(s.MeanScore, 3), short,
+		t.add(classIf(s.Name == best.Name, chosenRow), textCell(s.Name), countCell(s.HoursSold), up, down, numberCell(s.MeanScore, 3), short,
 			countCell(s.ForfeitedIntervals), starts, comfort)
 	}
-	return section{Title: title, Note: note, Table: t.trimmed()}
+	return section{Title: title, Table: t.trimmed(), Note: sentences(either(ercot, ercotScore, ""),
+		either(apart, "Up and down are means over the hours sold. Elsewhere a bid's reserve is the mean of the two.", ""), note)}
 }
 
 func strategyClasses(s Strategy) section {

@@ -28,7 +28,7 @@ func Bid(h Hour) *Page {
 			page.add(policy(bid, h.Exhibit))
 		}
 	}
-	if len(h.rungsOf(bid)) > 1 {
+	if len(h.assessed(bid).Rungs) > 1 {
 		penalties := h.scoreChart(bid)
 		penalties.Chart.Width, penalties.Half = wide, false
 		page.add(penalties)
@@ -73,11 +73,11 @@ func solverNotes(bid bidding.Result) []string {
 }
 
 func (h Hour) verdict(bid bidding.Result) answer {
-	name, a := bidName(bid.EnergyKW, bid.ReserveKW), accountOfBid(bid)
+	name, a := nameOf(bid), accountOfBid(bid)
 	outcome := a.outcome("brings", "costs") + " in the hour."
 	details := a.afterCash()
 	if bid.ReserveKW > 0 {
-		details = sentences(details, a.split(), describeBreakeven(bid), h.describeRisk(bid))
+		details = sentences(details, a.split(), h.describeBreakeven(bid), h.describeRisk(bid))
 	}
 	switch gainUSD := a.sellingNetUSD(); {
 	case !bid.NetBenefitUSD.Known():
@@ -93,11 +93,11 @@ func (h Hour) verdict(bid bidding.Result) answer {
 	return answer{"A bid of " + name + " " + outcome, details, true}
 }
 
-func describeBreakeven(bid bidding.Result) string {
+func (h Hour) describeBreakeven(bid bidding.Result) string {
 	if !bid.BreakevenUSDPerMW.Known() {
 		return ""
 	}
-	return fmt.Sprintf("Selling breaks even at a reserve price of %s $/MW.", number(centUp(bid.BreakevenUSDPerMW), 2))
+	return "Selling breaks even at a reserve price of " + h.offerOf(bid) + "."
 }
 
 // followingTable leaves out what is not known, and what the building does not have.
@@ -118,8 +118,10 @@ func (h Hour) followingTable(bid bidding.Result) section {
 	}
 	if bid.ReserveKW > 0 {
 		add("Score", bid.Score, 3, "", errors.Score)
-		add("Below the minimum", 100*h.shortChance(bid), 1, "% of intervals", 0)
-		add("Unpaid", 100*bid.ForfeitChance, 1, "% of intervals", 0)
+		add(either(h.Rules == ercotRules, "Failed", "Below the minimum"), 100*h.shortChance(bid), 1, "% of intervals", 0)
+		if h.Rules != ercotRules || bid.ForfeitChance > 0 {
+			add("Unpaid", 100*bid.ForfeitChance, 1, "% of intervals", 0)
+		}
 		add("Tracking error", bid.TrackingErrorKW, 2, "kW", errors.TrackingErrorKW)
 	}
 	add("Mean load", bid.MeanLoadKW, 2, "kW", errors.MeanLoadKW)
@@ -136,5 +138,5 @@ func (h Hour) followingTable(bid bidding.Result) section {
 		add("Controller's objective", bid.ObjectiveUSD, 4, "$", 0)
 		t.add("", textCell("Penalty"), keyedCell(fmt.Sprintf("%.4g", bid.Penalty), bid.Penalty), textCell(penaltyUnit), cell{})
 	}
-	return section{Title: "How the building runs", Note: "Means over the long run.", Table: t.trimmed(), Half: true}
+	return section{Title: "How the building runs", Note: sentences("Means over the long run.", either(h.Rules == ercotRules, ercotScore, "")), Table: t.trimmed(), Half: true}
 }

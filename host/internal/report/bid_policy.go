@@ -35,8 +35,8 @@ func trace(bid bidding.Result, exhibit *bidding.Exhibit) section {
 	}
 	length := float64(len(minutes)) * exhibit.StepSeconds / 60
 	return figure("Load against target",
-		fmt.Sprintf("%s simulated minutes. The target is each hour's energy plus the reserve times the signal; here the load misses it by %s kW on average.",
-			short(length), number(totalErrorKW/float64(len(minutes)), 1)),
+		fmt.Sprintf("%s simulated minutes. The target is each hour's energy plus %s times the signal; here the load misses it by %s kW on average.",
+			short(length), either(sidesOf(bid).differ(), "the called side's reserve", "the reserve"), number(totalErrorKW/float64(len(minutes)), 1)),
 		&chart.Chart{
 			Width: wide, Height: 300, X: chart.Axis{Title: "Time (minutes)", Tight: true, Include: []float64{length}}, Y: chart.Axis{Title: "Power (kW)"},
 			Marks: []chart.Mark{load, target, chart.Rule{Name: "The bid's energy", At: bid.EnergyKW, Dash: chart.Dotted}, chart.Readout{X: minutes, Tip: tip}},
@@ -79,7 +79,7 @@ func curveName(bid bidding.Result, curve bidding.PolicyCurve, shared bool) strin
 	if shared {
 		return name
 	}
-	return fmt.Sprintf("%s (target %s kW)", name, short(bid.EnergyKW+bid.ReserveKW*curve.Signal))
+	return fmt.Sprintf("%s (target %s kW)", name, short(bid.EnergyKW+either(curve.Signal < 0, sidesOf(bid).UpKW, sidesOf(bid).DownKW)*curve.Signal))
 }
 
 // pointsWithin returns the points of a curve that lie within reach of no error, and the next on each side.

@@ -19,7 +19,7 @@ func (h Hour) scoreChart(bid bidding.Result) section {
 			c.Add(chart.Rule{Name: "With the margin", At: terms.AimScore(), Dash: chart.Dotted})
 		}
 	}
-	if len(h.rungsOf(bid)) > 1 {
+	if len(h.assessed(bid).Rungs) > 1 {
 		return h.scoresOfRungs(c, bid)
 	}
 	return h.scoresOfBids(c, bid)
@@ -28,7 +28,7 @@ func (h Hour) scoreChart(bid bidding.Result) section {
 func (h Hour) scoresOfRungs(c *chart.Chart, bid bidding.Result) section {
 	meets, fails := chart.Dots{Name: "Qualifies", Colour: chart.Blue}, chart.Dots{Name: "Falls short", Colour: chart.Grey, Style: chart.Hollow}
 	path, chosen, wears := chart.Line{Colour: chart.Blue, Thin: true}, chart.Dot{}, false
-	for _, rung := range h.rungsOf(bid) {
+	for _, rung := range h.assessed(bid).Rungs {
 		dot := chart.Dot{X: rung.UtilityLossUSD + rung.WearUSD, Y: rung.Score, Tip: h.rungTip(bid, rung)}
 		path.Points, wears = append(path.Points, chart.Point{X: dot.X, Y: dot.Y}), wears || shows(rung.WearUSD)
 		if rung.Meets(h.Catalogue.Terms) {
@@ -55,12 +55,12 @@ func (h Hour) scoresOfRungs(c *chart.Chart, bid bidding.Result) section {
 
 func (h Hour) scoresOfBids(c *chart.Chart, bid bidding.Result) section {
 	title, note, across := "Score against reserve", "Each dot is one bid.", func(b bidding.Result) float64 { return b.ReserveKW }
-	c.X = chart.Axis{Title: "Reserve sold (kW)", Include: []float64{0}}
+	c.X = chart.Axis{Title: h.meanReserve(), Include: []float64{0}}
 	if isPriced(bid) {
 		title, note = "Score against utility loss", fmt.Sprintf("The penalty is fixed at %.4g %s, so each dot is one bid.", bid.Penalty, penaltyUnit)
 		c.X, across = chart.Axis{Title: "Utility loss ($ for the hour)"}, func(b bidding.Result) float64 { return float64(b.UtilityLossUSD) }
 	}
-	dotOf := func(b bidding.Result) chart.Dot { return chart.Dot{X: across(b), Y: float64(b.Score), Tip: bidTip(b)} }
+	dotOf := func(b bidding.Result) chart.Dot { return chart.Dot{X: across(b), Y: float64(b.Score), Tip: h.tip(b)} }
 	meets := chart.Dots{Name: "Eligible", Colour: chart.Blue, Style: chart.Faint}
 	fails := chart.Dots{Name: "Ineligible", Colour: chart.Grey, Style: chart.Hollow}
 	for _, other := range h.Bids {
@@ -78,17 +78,18 @@ func thisBid(dot chart.Dot) chart.Dots {
 	return chart.Dots{Name: "This bid", Colour: chart.Orange, Style: chart.Large, Dots: []chart.Dot{dot}}
 }
 
-func (h Hour) rungsOf(bid bidding.Result) []assess.Rung {
+// assessed returns the catalogue's offer of a bid, or one with no rungs.
+func (h Hour) assessed(bid bidding.Result) bidding.Offer {
 	for _, offer := range h.Catalogue.Offers {
-		if offer.EnergyKW == bid.EnergyKW && offer.ReserveKW == bid.ReserveKW {
-			return offer.Rungs
+		if bid.Is(offer.Bid) {
+			return offer
 		}
 	}
-	return nil
+	return bidding.Offer{}
 }
 
 func (h Hour) rungTip(bid bidding.Result, rung assess.Rung) string {
-	costs := h.Catalogue.Settle(h.Prices, assess.Bid{EnergyKW: bid.EnergyKW, ReserveKW: bid.ReserveKW}, rung.Penalty, &rung.Figures)
+	costs := h.Catalogue.Settle(h.Prices, h.assessed(bid).Bid, rung.Penalty, &rung.Figures)
 	if bid.Statement != nil {
 		costs.DemandUSD = float64(bid.DemandChangeUSD)
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/regbid/regbid/host/internal/bidding"
+	"github.com/regbid/regbid/host/internal/market"
 )
 
 // Day is a day of bids.
@@ -16,12 +17,22 @@ type Day struct {
 	Rules string
 	// Hours has at least one, in order of time.
 	Hours []DayHour
+	// Provided is nil in a run that an early release stored.
+	Provided []Provided
+}
+
+// Provided is one product for one hour, as a provider enters it.
+type Provided struct {
+	Start, End                              time.Time
+	Product                                 string
+	MW, CapabilityUSDPerMW, MileageUSDPerMW float64
 }
 
 // DayHour is an hour's best bid.
 type DayHour struct {
-	Start                            time.Time
-	EnergyUSDPerMWh, ReserveUSDPerMW float64
+	Start time.Time
+	// Prices has the market's price of energy.
+	market.Prices
 	// RetailUSDPerMWh is nil in a run that an early release stored.
 	RetailUSDPerMWh *float64
 	PriceSource     string
@@ -32,36 +43,45 @@ type DayHour struct {
 }
 
 // Offer is a bid as it is entered. With no reserve, its price is NaN.
-type Offer struct{ EnergyKW, ReserveKW, USDPerMW float64 }
+type Offer struct {
+	EnergyKW float64
+	Sides
+	USDPerMW float64
+}
 
 func (h DayHour) entered() Offer {
 	switch {
 	case h.Standby != nil:
 		return *h.Standby
 	case h.ReserveKW == 0:
-		return Offer{h.EnergyKW, 0, math.NaN()}
+		return Offer{h.EnergyKW, Sides{}, math.NaN()}
 	}
-	return Offer{h.EnergyKW, h.ReserveKW, centUp(h.BreakevenUSDPerMW)}
+	return Offer{h.EnergyKW, sidesOf(h.Result), centUp(h.BreakevenUSDPerMW)}
 }
 
 func (h DayHour) hasTariff() bool {
 	return shows(float64(orUnknown(h.RetailUSDPerMWh)) - h.EnergyUSDPerMWh)
 }
 
+func (d Day) apart() bool {
+	return slices.ContainsFunc(d.Hours, func(h DayHour) bool { return h.entered().differ() })
+}
+
 func (d Day) opening() *Page {
-	largestKW := 0.0
+	var most Sides
 	for _, hour := range d.Hours {
-		largestKW = max(largestKW, hour.entered().ReserveKW)
+		most = Sides{max(most.UpKW, hour.entered().UpKW), max(most.DownKW, hour.entered().DownKW)}
 	}
+	largest := either(d.apart(), tile{"Largest up / down", short(most.UpKW) + " / " + short(most.DownKW), "kW"}, tile{"Largest offer", short(most.UpKW), "kW"})
 	page := &Page{Kind: "A day's bids", Run: d.Run, Context: []string{capitalised(d.basis()), "rules " + d.Rules, "hours in " + d.Zone.String()}, Tiles: append(d.account().tiles("in the day"),
-		tile{"Hours with reserve", fmt.Sprint(d.sellingHours()), fmt.Sprintf("of %d", len(d.Hours))}, tile{"Largest offer", short(largestKW), "kW"})}
+		tile{"Hours with reserve", fmt.Sprint(d.sellingHours()), fmt.Sprintf("of %d", len(d.Hours))}, largest)}
 	return page.open(d.answer())
 }
 
 // DayPlan returns the page of a day's bids.
 func DayPlan(d Day) *Page {
 	page := d.opening()
-	page.add(d.bidChart(), d.priceChart(), d.hourTable(), d.statement())
+	page.add(d.bidChart(), d.priceChart(), d.hourTable(), d.providerTable(), d.statement())
 	return page
 }
 
@@ -129,5 +149,5 @@ func (d Day) describeRisk() string {
 			total += Hour{Rules: d.Rules}.shortChance(hour.Result)
 		}
 	}
-	return describeShortChance(total / bidding.Figure(d.sellingHours()))
+	return describeShortChance(d.Rules, total/bidding.Figure(d.sellingHours()))
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/regbid/regbid/host/internal/market"
 )
 
-// Hour is a ranking or an evaluation. A brief needs no Catalogue or Exhibit, and of Prices only the totals.
+// Hour is a ranking or an evaluation. A brief needs no Catalogue or Exhibit, and of Prices only the totals and the two sides.
 type Hour struct {
 	Run
 	// Start is zero if the prices were given.
@@ -36,14 +36,21 @@ func (h Hour) shortChance(bid bidding.Result) bidding.Figure {
 	return bid.ShortChance
 }
 
-const paperRules = "paper"
+const paperRules, ercotRules = "paper", "ercot"
+
+const ercotScore = "The score is the share of five-minute intervals near enough to the set point, and pay is not scaled by it."
+
+// shortColumn is for the intervals below the minimum score. Under ERCOT's test an interval has no score, but passes or fails.
+func shortColumn(rules string) column {
+	return either(rules == ercotRules, numberColumn("Failed", "%"), numberColumn("Below", "min., %"))
+}
 
 func (h Hour) describeRisk(bid bidding.Result) string {
 	low := ""
 	if bid.NetBenefitP5USD.Known() {
 		low = fmt.Sprintf("In one hour of twenty the net benefit is below %s.", dollars(bid.NetBenefitP5USD))
 	}
-	return sentences(low, describeShortChance(h.shortChance(bid)), describeStarts(bid))
+	return sentences(low, describeShortChance(h.Rules, h.shortChance(bid)), describeStarts(bid))
 }
 
 func describeStarts(bid bidding.Result) string {
@@ -54,9 +61,12 @@ func describeStarts(bid bidding.Result) string {
 		number(*bid.StartsPerUnitHour, 2), number(orUnknown(bid.BaselineStartsPerUnitHour), 2))
 }
 
-func describeShortChance(chance bidding.Figure) string {
+func describeShortChance(rules string, chance bidding.Figure) string {
 	if !chance.Known() {
 		return ""
+	}
+	if rules == ercotRules {
+		return fmt.Sprintf("The chance that a five-minute interval fails ERCOT's test is %s; that does not lower the pay.", percent(chance, 1))
 	}
 	return fmt.Sprintf("The chance of an interval below the minimum score is %s.", percent(chance, 1))
 }
@@ -76,7 +86,8 @@ func (h Hour) context() []string {
 	if h.hasTariff() {
 		energy += " (retail " + number(h.Prices.EnergyUSDPerMWh, 2) + ")"
 	}
-	return append(context, fmt.Sprintf("%s prices: energy %s, reserve %s $/MW", source, energy, number(h.Prices.ReserveUSDPerMW(), 2)), "rules "+h.Rules)
+	reserve := either(h.apart() && h.Prices.Apart, describeSidePrices(h.Prices), "reserve "+number(h.Prices.ReserveUSDPerMW(), 2)+" $/MW")
+	return append(context, fmt.Sprintf("%s prices: energy %s, %s", source, energy, reserve), "rules "+h.Rules)
 }
 
 func (h Hour) opening(kind string, a answer) *Page {
@@ -95,9 +106,14 @@ func (h Hour) tiles(bid bidding.Result) []tile {
 		}
 		return tiles
 	}
-	tiles = append(tiles, tile{"Offer price", number(centUp(bid.BreakevenUSDPerMW), 2), "$/MW"}, tile{"Score", number(bid.Score, 3), h.scoreNeeded()})
+	offer := tile{"Offer price", number(centUp(bid.BreakevenUSDPerMW), 2), "$/MW"}
+	if h.apart() {
+		up, down := sidesOf(bid).offers(h.Prices, centUp(bid.BreakevenUSDPerMW))
+		offer = tile{"Offer up / down", number(up, 2) + " / " + number(down, 2), "$/MW"}
+	}
+	tiles = append(tiles, offer, tile{"Score", number(bid.Score, 3), h.scoreNeeded()})
 	if chance := h.shortChance(bid); chance.Known() {
-		return append(tiles, tile{"Below minimum", percent(chance, 1), "of intervals"})
+		return append(tiles, tile{either(h.Rules == ercotRules, "Failed", "Below minimum"), percent(chance, 1), "of intervals"})
 	}
 	return append(tiles, tile{"Tracking error", number(bid.TrackingErrorKW, 1), "kW"})
 }
@@ -131,5 +147,6 @@ func bidClasses(bid bidding.Result) section {
 	if bid.Statement == nil {
 		return section{}
 	}
-	return classTable("What each class contributes to "+short(bid.ReserveKW)+" kW of reserve", "", bid.Classes)
+	return classTable("What each class contributes to "+sidesOf(bid).name(short),
+		either(sidesOf(bid).differ(), "A class's reserve is the mean of up and down, which for the bid is "+short(bid.ReserveKW)+" kW.", ""), bid.Classes)
 }

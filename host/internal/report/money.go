@@ -42,6 +42,8 @@ func (h Hour) money(title string, bid bidding.Result) section {
 	tracking := "Tracking is the credit lost to a score below 1."
 	if !h.Catalogue.Terms.Metered {
 		tracking = "Tracking is the penalty on the squared error."
+	} else if h.Catalogue.Terms.CapacityLoss == 0 {
+		tracking = "These rules do not scale pay by the score."
 	}
 	return figure(title, "For "+qualifiedName(bid)+", against "+accountOfBid(bid).baseline()+". "+tracking, &chart.Chart{
 		Width: wide, Height: 260, X: chart.Categories("", names), Y: chart.Axis{Title: "$ for the hour"}, Marks: []chart.Mark{gains, costs, totals},
@@ -50,7 +52,7 @@ func (h Hour) money(title string, bid bidding.Result) section {
 
 func qualifiedName(bid bidding.Result) string {
 	if !bid.Eligible {
-		return bidName(bid.EnergyKW, bid.ReserveKW) + ", which is ineligible"
+		return nameOf(bid) + ", which is ineligible"
 	}
-	return bidName(bid.EnergyKW, bid.ReserveKW)
+	return nameOf(bid)
 }

@@ -81,15 +81,15 @@ func (h Hour) recommendation() answer {
 	}
 	offered := ""
 	if best.BreakevenUSDPerMW.Known() {
-		offered = fmt.Sprintf(", offered at %s\u00a0$/MW", number(centUp(best.BreakevenUSDPerMW), 2))
+		offered = ", offered at " + h.offerOf(best)
 	}
-	return answer{fmt.Sprintf("%s and sell %s kW of reserve%s.", buy, short(best.ReserveKW), offered),
+	return answer{fmt.Sprintf("%s and sell %s%s.", buy, sidesOf(best).name(short), offered),
 		sentences("That "+gain, a.split(), h.describeRisk(best)), true}
 }
 
 func (h Hour) whyNoReserve() string {
 	if first, found := h.firstToPay(); found {
-		return fmt.Sprintf("Reserve starts to pay at %s $/MW, with %s.", number(centUp(first.BreakevenUSDPerMW), 2), bidName(first.EnergyKW, first.ReserveKW))
+		return fmt.Sprintf("Reserve starts to pay at %s, with %s.", h.offerOf(first), nameOf(first))
 	}
 	switch i := slices.IndexFunc(h.Bids, func(b bidding.Result) bool { return b.ReserveKW > 0 }); {
 	case i < 0:
@@ -97,6 +97,6 @@ func (h Hour) whyNoReserve() string {
 	case h.Bids[i].Eligible:
 		return "No bid would be paid for its reserve, at any price."
 	default:
-		return fmt.Sprintf("No bid that sells reserve is eligible. With %s, %s.", bidName(h.Bids[i].EnergyKW, h.Bids[i].ReserveKW), h.Bids[i].Reason)
+		return fmt.Sprintf("No bid that sells reserve is eligible. With %s, %s.", nameOf(h.Bids[i]), h.Bids[i].Reason)
 	}
 }

@@ -29,11 +29,11 @@ func ineligibleBids(bids []bidding.Result) []BriefList {
 	for _, reason := range reasons {
 		group := byReason[reason]
 		slices.SortFunc(group, func(a, b bidding.Result) int {
-			return cmp.Or(cmp.Compare(a.ReserveKW, b.ReserveKW), cmp.Compare(a.EnergyKW, b.EnergyKW))
+			return cmp.Or(cmp.Compare(a.ReserveKW, b.ReserveKW), cmp.Compare(sidesOf(a).UpKW, sidesOf(b).UpKW), cmp.Compare(a.EnergyKW, b.EnergyKW))
 		})
 		var sizes []string
 		for len(group) > 0 {
-			end := slices.IndexFunc(group, func(b bidding.Result) bool { return b.ReserveKW != group[0].ReserveKW })
+			end := slices.IndexFunc(group, func(b bidding.Result) bool { return sidesOf(b) != sidesOf(group[0]) })
 			if end < 0 {
 				end = len(group)
 			}
@@ -50,10 +50,10 @@ func describeSize(bids []bidding.Result) string {
 	for _, bid := range bids {
 		energies = append(energies, plainKW(bid.EnergyKW))
 	}
-	text := fmt.Sprintf("%s kW of reserve with %s kW of energy", plainKW(bids[0].ReserveKW), strings.Join(energies, " or "))
+	text := fmt.Sprintf("%s with %s kW of energy", sidesOf(bids[0]).name(plainKW), strings.Join(energies, " or "))
 	if len(energies) > 3 {
-		text = fmt.Sprintf("%s kW of reserve with %d amounts of energy from %s to %s kW",
-			plainKW(bids[0].ReserveKW), len(energies), energies[0], energies[len(energies)-1])
+		text = fmt.Sprintf("%s with %d amounts of energy from %s to %s kW",
+			sidesOf(bids[0]).name(plainKW), len(energies), energies[0], energies[len(energies)-1])
 	}
 	if best := slices.MaxFunc(bids, func(a, b bidding.Result) int { return cmp.Compare(a.Score, b.Score) }); best.Score.Known() {
 		screened := ""

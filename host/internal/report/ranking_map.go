@@ -18,9 +18,12 @@ func (h Hour) benefitChart() section {
 	slices.SortFunc(bids, func(a, b bidding.Result) int {
 		return cmp.Or(cmp.Compare(a.ReserveKW, b.ReserveKW), cmp.Compare(a.EnergyKW, b.EnergyKW))
 	})
+	if h.apart() {
+		return h.benefitByLean(bids)
+	}
 	reserves, y := levels("Reserve sold (kW)", bids, func(b bidding.Result) float64 { return b.ReserveKW })
 	if _, hasFigures := h.bestSeller(); hasFigures && len(reserves) == len(bids) {
-		return benefitBars(bids, h.Bids[0])
+		return h.benefitBars(bids)
 	}
 	cells, x := placeBids(bids, reserves)
 	scale := benefitScale(bids)
@@ -32,7 +35,7 @@ func (h Hour) benefitChart() section {
 		if first := h.Bids[0]; bid.EnergyKW == first.EnergyKW && bid.ReserveKW == first.ReserveKW {
 			best.Boxes = append(best.Boxes, box)
 		}
-		if box.Tip = bidTip(bid); !bid.Eligible {
+		if box.Tip = h.tip(bid); !bid.Eligible {
 			ineligible.Boxes = append(ineligible.Boxes, box)
 			continue
 		}
@@ -105,8 +108,10 @@ func benefitScale(bids []bidding.Result) *chart.Scale {
 	return chart.NewScale("Net benefit ($)", low, high)
 }
 
-func bidTip(bid bidding.Result) string {
-	tip := []string{bidName(bid.EnergyKW, bid.ReserveKW)}
+func (h Hour) tip(bid bidding.Result) string { return bidTip(bid, h.offerOf(bid)) }
+
+func bidTip(bid bidding.Result, offer string) string {
+	tip := []string{nameOf(bid)}
 	if !bid.Eligible {
 		tip = append(tip, "Ineligible: "+bid.Reason)
 	}
@@ -115,7 +120,7 @@ func bidTip(bid bidding.Result) string {
 			tip = append(tip, "Cash "+dollars(a.CashUSD), "Occupants' cost "+dollars(a.OccupantCostUSD))
 		}
 		if tip = append(tip, "Net benefit "+dollars(a.netUSD)); bid.ReserveKW > 0 {
-			tip = append(tip, "Offer price "+number(centUp(bid.BreakevenUSDPerMW), 2)+" $/MW", "Score "+number(bid.Score, 3))
+			tip = append(tip, "Offer price "+offer, "Score "+number(bid.Score, 3))
 		}
 	}
 	return lines(tip...)

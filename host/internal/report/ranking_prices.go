@@ -9,7 +9,11 @@ import (
 )
 
 // choice is the best bid at some prices.
-type choice struct{ energyKW, reserveKW, netBenefitUSD float64 }
+type choice struct {
+	energyKW float64
+	Sides
+	netBenefitUSD float64
+}
 
 // bestAt ranks again at other prices, with the hour's own split between capacity and mileage.
 func (h Hour) bestAt(energyUSDPerMWh, reserveUSDPerMW float64) choice {
@@ -17,9 +21,10 @@ func (h Hour) bestAt(energyUSDPerMWh, reserveUSDPerMW float64) choice {
 	prices.EnergyUSDPerMWh = energyUSDPerMWh
 	followingUSD := h.Catalogue.Baseline(energyUSDPerMWh).CostUSD(energyUSDPerMWh) - idle.CostUSD(energyUSDPerMWh)
 	if offer, _, sellingUSD := h.Catalogue.Best(prices); offer != nil {
-		return choice{offer.EnergyKW, offer.ReserveKW, followingUSD + sellingUSD}
+		upKW, downKW := offer.Sides()
+		return choice{offer.EnergyKW, Sides{upKW, downKW}, followingUSD + sellingUSD}
 	}
-	return choice{math.Round(idle.LoadKW*10) / 10, 0, followingUSD}
+	return choice{math.Round(idle.LoadKW*10) / 10, Sides{}, followingUSD}
 }
 
 // energyName is that of the price that bids are ranked at.
@@ -30,8 +35,16 @@ func (h Hour) energyName() string {
 	return "energy"
 }
 
+func (h Hour) reservePriceName() string {
+	return either(h.apart(), "Up plus down price ($/MW)", "Reserve price ($/MW)")
+}
+
+func (h Hour) splitNote() string {
+	return either(h.apart(), "Each price is split between up and down as this hour's is.", "")
+}
+
 func (c choice) tip(prices string) string {
-	return lines(prices, bidName(c.energyKW, c.reserveKW), "Net benefit "+dollars(c.netBenefitUSD))
+	return lines(prices, bidName(c.energyKW, c.Sides), "Net benefit "+dollars(c.netBenefitUSD))
 }
 
 // reservePrices returns round prices from zero to well past both the hour's and the first at which reserve pays.
@@ -55,24 +68,29 @@ func roundRange(low, high, steps float64) (values []float64) {
 func (h Hour) supplyCurve() section {
 	round := h.reservePrices(12)
 	prices := roundRange(round[0], round[len(round)-1], 290)
-	curve := chart.Line{Name: "Best reserve", Colour: chart.Blue, Steps: true}
+	apart := h.apart()
+	curve := chart.Line{Name: either(apart, "Up", "Best reserve"), Colour: chart.Blue, Steps: true}
+	down := chart.Line{Name: "Down", Colour: chart.Vermilion, Dash: chart.Dashed, Steps: true}
 	choices := make([]choice, len(prices))
 	for i, price := range prices {
 		choices[i] = h.bestAt(h.Prices.EnergyUSDPerMWh, price)
-		curve.Points = append(curve.Points, chart.Point{X: price, Y: choices[i].reserveKW})
+		curve.Points = append(curve.Points, chart.Point{X: price, Y: choices[i].UpKW})
+		down.Points = append(down.Points, chart.Point{X: price, Y: choices[i].DownKW})
 	}
 	atPrice := func(price float64) string { return "Reserve at " + number(price, 2) + " $/MW" }
 	best, price := h.Bids[0], h.Prices.ReserveUSDPerMW()
-	now := chart.Dot{X: price, Y: best.ReserveKW, Tip: choice{best.EnergyKW, best.ReserveKW, float64(best.NetBenefitUSD)}.tip(atPrice(price))}
+	chosen := choice{best.EnergyKW, sidesOf(best), float64(best.NetBenefitUSD)}
+	tip := chosen.tip(atPrice(price))
+	now := slices.Compact([]chart.Dot{{X: price, Y: chosen.UpKW, Tip: tip}, {X: price, Y: chosen.DownKW, Tip: tip}})
 	return figure("Best reserve at each reserve price",
-		sentences(fmt.Sprintf("The same bids ranked again, with %s held at %s $/MWh.", h.energyName(), number(h.Prices.EnergyUSDPerMWh, 2)), h.rerankingNote()),
+		sentences(fmt.Sprintf("The same bids ranked again, with %s held at %s $/MWh.", h.energyName(), number(h.Prices.EnergyUSDPerMWh, 2)), h.splitNote(), h.rerankingNote()),
 		&chart.Chart{
 			Width: wide, Height: 250,
-			X: chart.Axis{Title: "Reserve price ($/MW)"}, Y: chart.Axis{Title: "Reserve sold (kW)", Include: []float64{0}},
-			Marks: []chart.Mark{
-				curve, chart.Readout{X: prices, Tip: func(i int) string { return choices[i].tip(atPrice(prices[i])) }},
-				chart.Dots{Name: "This hour", Colour: chart.Orange, Style: chart.Large, Dots: []chart.Dot{now}},
-			},
+			X: chart.Axis{Title: h.reservePriceName()}, Y: chart.Axis{Title: "Reserve sold (kW)", Include: []float64{0}},
+			Marks: append(either(apart, []chart.Mark{curve, down}, []chart.Mark{curve}),
+				chart.Readout{X: prices, Tip: func(i int) string { return choices[i].tip(atPrice(prices[i])) }},
+				chart.Dots{Name: "This hour", Colour: chart.Orange, Style: chart.Large, Dots: now},
+			),
 		})
 }
 
@@ -84,26 +102,27 @@ func (h Hour) priceMap() section {
 			largestKW = max(largestKW, bid.ReserveKW)
 		}
 	}
-	scale := chart.NewScale("Reserve (kW)", 0, largestKW)
+	apart := h.apart()
+	scale := chart.NewScale(either(apart, "Mean reserve (kW)", "Reserve (kW)"), 0, largestKW)
 	selling, idle := chart.Boxes{Style: chart.Cells}, chart.Boxes{Name: "No reserve", Style: chart.Cells, Colour: chart.Pale}
 	for column, energyPrice := range energies {
 		for row, reservePrice := range reserves {
 			best, box := h.bestAt(energyPrice, reservePrice), chart.Cell(column, row)
-			box.Label = fmt.Sprintf("%s / %s", roughly(best.energyKW), roughly(best.reserveKW))
+			box.Label = fmt.Sprintf("%s / %s", roughly(either(apart, best.UpKW, best.energyKW)), roughly(best.DownKW))
 			box.Tip = best.tip(fmt.Sprintf("%s at %s $/MWh, reserve at %s $/MW", capitalised(h.energyName()), short(energyPrice), short(reservePrice)))
-			if best.reserveKW == 0 {
+			if best.meanKW() == 0 {
 				idle.Boxes = append(idle.Boxes, box)
 				continue
 			}
-			box.Colour = scale.Colour(best.reserveKW)
+			box.Colour = scale.Colour(best.meanKW())
 			selling.Boxes = append(selling.Boxes, box)
 		}
 	}
 	here := chart.Boxes{Name: "Nearest this hour", Style: chart.Outlined, Colour: chart.Orange,
 		Boxes: []chart.Box{chart.Cell(nearest(energies, energy), nearest(reserves, h.Prices.ReserveUSDPerMW()))}}
-	return figure("Best bid at other prices", sentences("Each cell gives energy / reserve in kW.", h.rerankingNote()), &chart.Chart{
+	return figure("Best bid at other prices", sentences("Each cell gives "+either(apart, "up / down", "energy / reserve")+" in kW.", h.splitNote(), h.rerankingNote()), &chart.Chart{
 		Width: wide, Height: 46 + 26*float64(len(reserves)), Scale: scale, Marks: []chart.Mark{selling, idle, here},
-		X: chart.Categories(capitalised(h.energyName())+" price ($/MWh)", shortAll(energies)), Y: chart.Categories("Reserve price ($/MW)", shortAll(reserves)),
+		X: chart.Categories(capitalised(h.energyName())+" price ($/MWh)", shortAll(energies)), Y: chart.Categories(h.reservePriceName(), shortAll(reserves)),
 	})
 }
 

@@ -6,7 +6,8 @@ import (
 )
 
 // benefitBars draws bids that differ only in their reserve, in its order.
-func benefitBars(bids []bidding.Result, best bidding.Result) section {
+func (h Hour) benefitBars(bids []bidding.Result) section {
+	best := h.Bids[0]
 	cash, net := chart.Boxes{Name: "Cash", Colour: chart.Sky}, chart.Boxes{Name: "Net benefit", Colour: chart.Blue}
 	ineligible := chart.Boxes{Name: "Ineligible", Colour: chart.LightGrey}
 	chosen := chart.Boxes{Name: "Best bid", Style: chart.Outlined, Colour: chart.Orange}
@@ -32,7 +33,7 @@ func benefitBars(bids []bidding.Result, best bidding.Result) section {
 			if !bid.Eligible {
 				bars = &ineligible
 			}
-			box := chart.Box{X0: float64(i) + left*width, X1: float64(i) + right*width, Y1: float64(usd), Label: compact(usd), Tip: bidTip(bid)}
+			box := chart.Box{X0: float64(i) + left*width, X1: float64(i) + right*width, Y1: float64(usd), Label: compact(usd), Tip: h.tip(bid)}
 			bars.Boxes = append(bars.Boxes, box)
 			return box
 		}

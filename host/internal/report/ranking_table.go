@@ -11,10 +11,12 @@ import (
 
 // bidTable has a row for each bid, and says what its numbered statuses mean.
 func (h Hour) bidTable() (t *table, statuses string) {
+	apart, risk, below := h.apart(), numberColumn("5th pctl.", "net, $"), shortColumn(h.Rules)
+	risk.pageOnly, below.pageOnly = apart, apart
 	t = &table{Sortable: true, Columns: slices.Concat(
-		[]column{numberColumn("Rank", ""), numberColumn("Energy", "kW"), numberColumn("Reserve", "kW")}, cashColumns(),
+		[]column{numberColumn("Rank", ""), numberColumn("Energy", "kW")}, reserveColumns(apart, "kW"), cashColumns(), []column{risk}, offerColumns(apart),
 		[]column{
-			numberColumn("5th pctl.", "net, $"), numberColumn("Offer", "$/MW"), numberColumn("Score", ""), numberColumn("Below", "min., %"),
+			numberColumn("Score", ""), below,
 			numberColumn("Unpaid", "%").unlessZero(), numberColumn("Error", "kW").onPageOnly(), textColumn("Status").onPageOnly(),
 		})}
 	var reasons []string
@@ -40,10 +42,15 @@ func (h Hour) bidTable() (t *table, statuses string) {
 			}
 			return numberCell(x, decimals)
 		}
+		power := func(kW float64) cell { return keyedCell(short(kW), kW) }
+		offers := sidesOf(bid).offerCells(apart, h.Prices, centUp(bid.BreakevenUSDPerMW))
+		if bid.ReserveKW == 0 {
+			clear(offers)
+		}
 		t.add(class, slices.Concat(
-			[]cell{rankCell, keyedCell(short(bid.EnergyKW), bid.EnergyKW), keyedCell(short(bid.ReserveKW), bid.ReserveKW)}, money,
+			[]cell{rankCell, power(bid.EnergyKW)}, sidesOf(bid).cells(apart, power), money, []cell{ofReserve(bid.NetBenefitP5USD, 2)}, offers,
 			[]cell{
-				ofReserve(bid.NetBenefitP5USD, 2), ofReserve(bidding.Figure(centUp(bid.BreakevenUSDPerMW)), 2), ofReserve(bid.Score, 3),
+				ofReserve(bid.Score, 3),
 				ofReserve(100*h.shortChance(bid), 1), ofReserve(100*bid.ForfeitChance, 1), ofReserve(bid.TrackingErrorKW, 1), textCell(status),
 			})...)
 	}
@@ -70,25 +77,32 @@ func (h Hour) rerankingNote() string {
 func (h Hour) everyBid() section {
 	t, statuses := h.bidTable()
 	return section{Title: "Every bid", Table: t.trimmed(), Note: sentences(
-		"Bids are ranked by net benefit. The offer is the reserve price at which selling breaks even. "+
-			"An interval may score below the market's minimum, or so low that it is unpaid; the chances are given.", h.screenedNote(), statuses)}
+		"Bids are ranked by net benefit.", either(h.apart(), sidesNote, "The offer is the reserve price at which selling breaks even."),
+		either(h.Rules == ercotRules, ercotScore, "An interval may score below the market's minimum, or so low that it is unpaid; the chances are given."),
+		h.screenedNote(), statuses)}
 }
 
 // bestBids leaves out, unless all are asked for, the ineligible and those far down that are not the best of their size.
 func (h Hour) bestBids(all bool) section {
 	const best = 8
 	t, _ := h.bidTable()
-	rows, sizesShown, hidden := t.Rows, map[float64]bool{}, 0
+	rows, sizesShown, hidden := t.Rows, map[Sides]bool{}, 0
 	t.Rows = nil
+	apart := h.apart()
 	for i, bid := range h.Bids {
+		size := sidesOf(bid)
+		if apart && size.meanKW() > 0 {
+			// Sizes are too many to show each, so one bid stands for its kind.
+			size = Sides{UpKW: float64(1 + size.leanIndex())}
+		}
 		switch {
-		case all || bid.Eligible && (i < best || !sizesShown[bid.ReserveKW] || bid.Baseline):
-			t.Rows, sizesShown[bid.ReserveKW] = append(t.Rows, rows[i]), true
+		case all || bid.Eligible && (i < best || !sizesShown[size] || bid.Baseline):
+			t.Rows, sizesShown[size] = append(t.Rows, rows[i]), true
 		case bid.Eligible:
 			hidden++
 		}
 	}
-	shown := section{Title: "Bids, by net benefit", Table: t.trimmed(), Note: h.screenedNote()}
+	shown := section{Title: "Bids, by net benefit", Table: t.trimmed(), Note: sentences(either(apart, sidesNote, ""), h.screenedNote())}
 	if hidden > 0 {
 		shown.Note = sentences(shown.Note, "--all shows "+counted(hidden, "more eligible bid")+".")
 	}

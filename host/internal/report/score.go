@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/regbid/regbid/host/internal/market"
@@ -42,6 +43,9 @@ func scoreOpening(run Run, file string, result response.Result) *Page {
 			{"Scored", short(result.ScoredHours), "h"},
 		},
 	}
+	if result.Rules == ercotRules {
+		page.Tiles = slices.Replace(page.Tiles, 0, 2, tile{"Passed", percent(result.Score, 1), "of intervals"})
+	}
 	if result.ScenarioLines() != nil {
 		page.Tiles = append(page.Tiles, tile{"Delay", short(*result.DelaySeconds), "s"}, tile{"Lag", short(*result.LagSeconds), "s"})
 	}
@@ -74,6 +78,10 @@ func intervalChart(run Run, result response.Result) section {
 		note = fmt.Sprintf("Each bar is the lowest of %d intervals on end.", every)
 	}
 	passing, failing := chart.Boxes{Name: "At or above the minimum", Colour: chart.Blue}, chart.Boxes{Name: "Below it", Colour: chart.Vermilion}
+	passFail := result.Rules == ercotRules
+	if passFail {
+		passing.Name, failing.Name = "Passed", "Failed"
+	}
 	for first := 0; first < len(result.Intervals); first += every {
 		group := response.Result{Intervals: result.Intervals[first:min(first+every, len(result.Intervals))]}
 		x := group.Lowest(1)[0]
@@ -84,7 +92,10 @@ func intervalChart(run Run, result response.Result) section {
 		if len(result.Intervals) <= mostLabels {
 			bar.Label = number(x.Score, 3)
 		}
-		if x.Score >= result.MinScore {
+		if passFail {
+			bar.Y1, bar.Label = 1, "" // A failed interval's score of 0 would draw nothing.
+		}
+		if x.Score >= either(passFail, 1, result.MinScore) {
 			passing.Boxes = append(passing.Boxes, bar)
 		} else {
 			failing.Boxes = append(failing.Boxes, bar)
@@ -95,6 +106,10 @@ func intervalChart(run Run, result response.Result) section {
 		if len(bars.Boxes) > 0 {
 			c.Add(bars)
 		}
+	}
+	if passFail {
+		c.Height, c.Y.Title, c.Y.Ticks = 140, "", []chart.Tick{}
+		return figure("ERCOT's test by interval", note, c)
 	}
 	c.Add(chart.Rule{Name: "Minimum to qualify", At: result.MinScore, Dash: chart.Dashed})
 	return figure("Score by interval", note, c)
@@ -133,14 +148,15 @@ func intervalTable(run Run, result response.Result, most int) section {
 	if len(intervals) > most {
 		title, intervals = fmt.Sprintf("The %d lowest of %s", most, counted(len(intervals), "interval")), result.Lowest(most)
 	}
-	t := &table{Sortable: true, Columns: []column{
+	apart := response.Apart(result.Intervals)
+	t := &table{Sortable: true, Columns: slices.Concat([]column{
 		textColumn("Start"), numberColumn("Score", ""), numberColumn("Paid", "%"), numberColumn("Covered", "%"), numberColumn("Energy", "kW"),
-		numberColumn("Reserve", "kW"), numberColumn("Load", "mean kW"), numberColumn("Error", "mean kW"), numberColumn("Bias", "kW"),
-	}}
+	}, reserveColumns(apart, "kW"), []column{numberColumn("Load", "mean kW"), numberColumn("Error", "mean kW"), numberColumn("Bias", "kW")})}
+	power := func(kW float64) cell { return numberCell(kW, 1) }
 	for _, x := range intervals {
-		t.add(classIf(x.Coverage < 1, faintRow), keyedCell(run.hour(x.Start), float64(x.Start.Unix())), numberCell(x.Score, 4),
-			numberCell(100*x.PaidShare, 1), numberCell(100*x.Coverage, 1), numberCell(x.EnergyKW, 1), numberCell(x.ReserveKW, 1),
-			numberCell(x.MeanLoadKW, 1), numberCell(x.TrackingErrorKW, 1), numberCell(x.BiasKW, 1))
+		t.add(classIf(x.Coverage < 1, faintRow), slices.Concat([]cell{
+			keyedCell(run.hour(x.Start), float64(x.Start.Unix())), numberCell(x.Score, 4), numberCell(100*x.PaidShare, 1), numberCell(100*x.Coverage, 1), power(x.EnergyKW),
+		}, SidesOr(x.ReserveKW, x.ReserveUpKW, x.ReserveDownKW).cells(apart, power), []cell{power(x.MeanLoadKW), power(x.TrackingErrorKW), power(x.BiasKW)})...)
 	}
 	return section{Title: title, Table: t, Note: "The error is the size of the load less its target, and the bias the same with its sign."}
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"math"
 	"strings"
 	"unicode"
@@ -60,13 +59,6 @@ func capitalised(text string) string {
 		return text
 	}
 	return string(unicode.ToUpper(first)) + text[size:]
-}
-
-func bidName(energyKW, reserveKW float64) string {
-	if reserveKW == 0 {
-		return short(energyKW) + " kW of energy and no reserve"
-	}
-	return fmt.Sprintf("%s kW of energy and %s kW of reserve", short(energyKW), short(reserveKW))
 }
 
 // lines joins the lines of a tip.

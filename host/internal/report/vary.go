@@ -37,7 +37,8 @@ func (v Varied) opening() *Page {
 func (v Varied) Page() *Page {
 	page := v.opening()
 	page.add(v.moneyCharts()...)
-	page.add(v.table(numberColumn), v.soldChart())
+	page.add(v.table(numberColumn))
+	page.add(v.soldCharts()...)
 	return page
 }
 
@@ -144,9 +145,10 @@ func (v Varied) table(keyColumn func(key, unit string) column) section {
 	if slices.ContainsFunc(r.Rows, func(row vary.Row) bool { return row.ReserveKW > 0 && row.ReserveKW < 10 }) {
 		decimals = 1
 	}
-	t.Columns = append(t.Columns, numberColumn("Cash", "$"), numberColumn("Occupants'", "cost, $"), numberColumn("Net benefit", "$"),
-		numberColumn("Noise", "± $").unlessZero(), size, numberColumn("Reserve", reserveUnit), numberColumn("Score", ""), numberColumn("Run", ""),
-		textColumn("Strategy"))
+	apart := vary.Apart(r.Rows)
+	t.Columns = slices.Concat(t.Columns, []column{
+		numberColumn("Cash", "$"), numberColumn("Occupants'", "cost, $"), numberColumn("Net benefit", "$"), numberColumn("Noise", "± $").unlessZero(), size,
+	}, reserveColumns(apart, reserveUnit), []column{numberColumn("Score", ""), numberColumn("Run", ""), textColumn("Strategy")})
 	mixed := v.mixed()
 	for _, row := range r.Rows {
 		var cells []cell
@@ -160,8 +162,10 @@ func (v Varied) table(keyColumn func(key, unit string) column) section {
 		if mixed {
 			strategy = strategyNote(row)
 		}
-		t.add("", append(cells, numberCell(row.CashUSD, 2), numberCell(row.OccupantCostUSD, 2), numberCell(row.NetBenefitUSD, 2), numberCell(row.NoiseUSD, 2),
-			size, numberCell(row.ReserveKW, decimals), numberCell(row.Score, 3), keyedCell(fmt.Sprint(row.Run), float64(row.Run)), textCell(strategy))...)
+		cells = append(cells, numberCell(row.CashUSD, 2), numberCell(row.OccupantCostUSD, 2), numberCell(row.NetBenefitUSD, 2), numberCell(row.NoiseUSD, 2), size)
+		sold := SidesOr(float64(row.ReserveKW), row.ReserveUpKW, row.ReserveDownKW)
+		cells = append(cells, sold.cells(apart, func(kW float64) cell { return numberCell(kW, decimals) })...)
+		t.add("", append(cells, numberCell(row.Score, 3), keyedCell(fmt.Sprint(row.Run), float64(row.Run)), textCell(strategy))...)
 	}
 	return section{Title: "Each value", Note: "Each row is a stored run, which `regbid runs show` and `regbid report` take.", Table: t.trimmed()}
 }

@@ -28,12 +28,17 @@ func (v Varied) moneyCharts() []section {
 	}
 }
 
-func (v Varied) soldChart() section {
-	sold := rowFigure{"Reserve (kW)", func(r vary.Row) float64 { return float64(r.ReserveKW) }}
-	if !v.isHour() {
-		sold = rowFigure{"Reserve (MW × hours)", func(r vary.Row) float64 { return float64(r.ReserveKW) * float64(r.HoursSold) / 1000 }}
+func (v Varied) soldCharts() []section {
+	unit := either(v.isHour(), " (kW)", " (MW × hours)")
+	sold := func(name string, kW func(vary.Row) float64) rowFigure {
+		return rowFigure{name + unit, func(r vary.Row) float64 { return kW(r) * either(v.isHour(), 1, float64(r.HoursSold)/1000) }}
 	}
-	return figure("Reserve sold", "", v.chart(sold.name, short, sold))
+	whole := sold("Reserve", func(r vary.Row) float64 { return float64(r.ReserveKW) })
+	if !vary.Apart(v.Compared.Rows) {
+		return []section{figure("Reserve sold", "", v.chart(whole.name, short, whole))}
+	}
+	up, down := sold("Up", func(r vary.Row) float64 { return r.ReserveUpKW }), sold("Down", func(r vary.Row) float64 { return r.ReserveDownKW })
+	return []section{figure("Reserve sold up", "", v.chart(up.name, short, up)), figure("Reserve sold down", "", v.chart(down.name, short, down))}
 }
 
 // chart has a line for each figure and each combination of the keys that are not on its axis.

@@ -1,6 +1,7 @@
 package response
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -64,6 +65,9 @@ func (s *scoring) explainBid() {
 		s.assume("Its dates are taken for the stand-ins of a trace from `regbid evaluate`, so PJM's latest rules apply. " +
 			"For an hour before October 2025, add --rules pjm-2012.")
 	}
+	if Apart(s.Intervals) {
+		s.assume("Up and down differ: a positive signal calls the amount sold up, and a negative one that sold down. They are scored as one, against their mean.")
+	}
 	if s.idleSamples > 0 {
 		s.assume("The %v with no reserve are not scored.", plain(int64(s.idleSamples)*sampleMS))
 	}
@@ -72,9 +76,9 @@ func (s *scoring) explainBid() {
 	}
 	differs := func(given *float64, own float64) bool { return given != nil && !math.IsNaN(own) && *given != own }
 	if slices.ContainsFunc(s.Bids, func(bid marketdata.TelemetryBid) bool {
-		return bid.ReserveKW != 0 && (differs(s.EnergyKW, bid.EnergyKW) || differs(s.ReserveKW, bid.ReserveKW))
+		return bid.ReserveKW != 0 && (differs(s.EnergyKW, bid.EnergyKW) || differs(s.ReserveKW, bid.ReserveKW) || differs(cmp.Or(s.UpKW, s.ReserveKW), bid.ReserveKW+bid.LeanKW))
 	}) {
-		s.warn("--energy-kw or --reserve-kw differs from the file's own column, and was used in its place.")
+		s.warn("--energy-kw or %s differs from the file's own column, and was used in its place.", map[bool]string{false: "--reserve-kw", true: "a side's reserve"}[s.UpKW != nil])
 	}
 	const notable = 0.25
 	if bias, _ := meanOf(s.Intervals, func(x Interval) float64 { return x.BiasKW / x.ReserveKW }); math.Abs(bias) > notable {

@@ -56,7 +56,7 @@ func (s *scoring) stretchesOf(hourStartMS int64) (all []*stretch) {
 		if n := len(last.targetsKW); n > 0 && p.fromMS-last.targetsKW[n-1].fromMS < finestMS {
 			last.targetsKW[n-1].toMS = p.toMS
 		} else {
-			last.targetsKW = append(last.targetsKW, point{p.fromMS, p.toMS, energyKW + reserveKW*s.asLoadSees(p.value, reserveKW)})
+			last.targetsKW = append(last.targetsKW, point{p.fromMS, p.toMS, energyKW + reserveKW*s.asLoadSees(p.value, p.fromMS, reserveKW)})
 		}
 		endMS = p.toMS
 	}

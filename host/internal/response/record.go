@@ -2,6 +2,7 @@
 package response
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -116,7 +117,7 @@ type record struct {
 func (r *record) bidAt(atMS int64) (energyKW, reserveKW float64) {
 	reserveKW = math.NaN()
 	if len(r.Bids) > 0 {
-		bid := r.Bids[max(sort.Search(len(r.Bids), func(i int) bool { return r.Bids[i].UnixMS > atMS })-1, 0)]
+		bid := r.ownBidAt(atMS)
 		energyKW, reserveKW = bid.EnergyKW, bid.ReserveKW
 	}
 	if r.EnergyKW != nil {
@@ -128,13 +129,32 @@ func (r *record) bidAt(atMS int64) (energyKW, reserveKW float64) {
 	return energyKW, reserveKW
 }
 
-// asLoadSees turns a published value into the share of the reserve by which the load should rise.
-func (r *record) asLoadSees(published, reserveKW float64) float64 {
+// sidesAt returns what is sold up and down at a time with some reserve.
+func (r *record) sidesAt(atMS int64, reserveKW float64) (upKW, downKW float64) {
+	switch upKW = reserveKW; {
+	case r.UpKW != nil:
+		upKW = *r.UpKW
+	case r.ReserveKW == nil:
+		upKW += r.ownBidAt(atMS).LeanKW
+	}
+	return upKW, 2*reserveKW - upKW
+}
+
+func (r *record) ownBidAt(atMS int64) marketdata.TelemetryBid {
+	return r.Bids[max(sort.Search(len(r.Bids), func(i int) bool { return r.Bids[i].UnixMS > atMS })-1, 0)]
+}
+
+// asLoadSees turns a published value into the share of the reserve by which the load should rise. Above zero it calls up.
+func (r *record) asLoadSees(published float64, atMS int64, reserveKW float64) float64 {
+	calledKW, downKW := r.sidesAt(atMS, reserveKW)
+	if published < 0 {
+		calledKW = downKW
+	}
 	if r.SignalInKW {
-		published /= reserveKW
+		published /= cmp.Or(calledKW, reserveKW)
 	}
 	if math.Abs(published) > r.largestSignal {
 		r.largestSignal = math.Abs(published)
 	}
-	return -min(max(published, -1), 1)
+	return -min(max(published, -1), 1) * (calledKW / reserveKW)
 }

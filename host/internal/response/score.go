@@ -25,6 +25,8 @@ type Request struct {
 	Market scenario.Market
 	// EnergyKW and ReserveKW, if not nil, take the place of the record's columns.
 	EnergyKW, ReserveKW *float64
+	// UpKW, if not nil, goes with ReserveKW. It is sold up, and twice the reserve less that down.
+	UpKW *float64
 	// Hold is the longest time between two values that is no gap, or 0 to go by their usual spacing.
 	Hold time.Duration
 	// Zone is that of the times in messages.
@@ -60,9 +62,12 @@ type Interval struct {
 	// Coverage is the part of its samples that have a signal, a load and reserve.
 	Coverage float64 `json:"coverage"`
 	// PaidShare is the part of the capacity credit that the score earns.
-	PaidShare       float64 `json:"paid_share"`
-	EnergyKW        float64 `json:"energy_kw"`
-	ReserveKW       float64 `json:"reserve_kw"`
+	PaidShare float64 `json:"paid_share"`
+	EnergyKW  float64 `json:"energy_kw"`
+	ReserveKW float64 `json:"reserve_kw"`
+	// Where up and down differ, ReserveKW is their mean.
+	ReserveUpKW     float64 `json:"reserve_up_kw"`
+	ReserveDownKW   float64 `json:"reserve_down_kw"`
 	MeanLoadKW      float64 `json:"mean_load_kw"`
 	TrackingErrorKW float64 `json:"tracking_error_kw"`
 	// BiasKW is the load less its target.
@@ -74,6 +79,11 @@ type Interval struct {
 type Unscored struct {
 	Start time.Time `json:"start_utc"`
 	End   time.Time `json:"end_utc"`
+}
+
+// Apart reports whether any of some intervals sells up and down in different amounts.
+func Apart(intervals []Interval) bool {
+	return slices.ContainsFunc(intervals, func(x Interval) bool { return x.ReserveUpKW != x.ReserveDownKW })
 }
 
 func (x Interval) scoredHours() float64 { return x.Coverage * x.End.Sub(x.Start).Hours() }
@@ -201,11 +211,12 @@ func (s *scoring) hourAt(startMS int64) hour {
 	published := s.signal.sample(startMS, requests)
 	h.loadKW = s.load.sample(startMS, responses)
 	for i, loadKW := range h.loadKW {
-		energyKW, reserveKW := s.bidAt(startMS + int64(min(i, samplesPerHour-1))*sampleMS)
+		bidMS := startMS + int64(min(i, samplesPerHour-1))*sampleMS
+		energyKW, reserveKW := s.bidAt(bidMS)
 		h.energyKW, h.reserveKW = append(h.energyKW, energyKW), append(h.reserveKW, reserveKW)
 		request, response := math.NaN(), math.NaN()
 		if reserveKW > 0 {
-			request, response = s.asLoadSees(published[min(i, requests-1)], reserveKW), (loadKW-energyKW)*(1/reserveKW)
+			request, response = s.asLoadSees(published[min(i, requests-1)], bidMS, reserveKW), (loadKW-energyKW)*(1/reserveKW)
 		}
 		if h.response = append(h.response, response); i < requests {
 			h.request = append(h.request, request)
@@ -245,11 +256,15 @@ func (s *scoring) scoreHour(h hour, lastMS int64) {
 			add := func(mean *float64, value float64) { *mean += (value - *mean) / float64(present) }
 			add(&x.EnergyKW, h.energyKW[i])
 			add(&x.ReserveKW, h.reserveKW[i])
+			upKW, downKW := s.sidesAt(h.startMS+int64(i)*sampleMS, h.reserveKW[i])
+			add(&x.ReserveUpKW, upKW)
+			add(&x.ReserveDownKW, downKW)
 			add(&x.MeanLoadKW, h.loadKW[i])
 			add(&x.TrackingErrorKW, math.Abs(errorKW))
 			add(&x.BiasKW, errorKW)
 		}
 		if x.Score = math.NaN(); present >= fewestSamples {
+			s.scorer.EnergyKW, s.scorer.ReserveKW = x.EnergyKW, x.ReserveKW
 			x.Score = s.scorer.Recorded(h.request[first:], h.response[first:], samples)
 		}
 		if math.IsNaN(x.Score) {

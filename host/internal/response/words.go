@@ -31,6 +31,10 @@ func (r Result) Spread() string {
 			unpaid++
 		}
 	}
+	if r.Rules == "ercot" {
+		passed := len(slices.DeleteFunc(slices.Clone(r.Intervals), func(x Interval) bool { return x.Score == 0 }))
+		return fmt.Sprintf("That is the share of five-minute intervals near enough to the set point: %d of %d. Pay is not scaled by it.", passed, len(r.Intervals))
+	}
 	text := fmt.Sprintf("Its %d intervals score from %.4f to %.4f", len(r.Intervals), r.Lowest(1)[0].Score, highest)
 	if short > 0 {
 		text += fmt.Sprintf(", with %d under %g", short, r.MinScore)

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"slices"
 
 	"github.com/regbid/regbid/host/internal/bidding"
 )
@@ -29,12 +30,20 @@ type Row struct {
 	// EnergyKW is known for a ranking. ReserveKW and Score are means over the hours sold.
 	EnergyKW  bidding.Figure `json:"energy_kw"`
 	ReserveKW bidding.Figure `json:"reserve_kw"`
-	Score     bidding.Figure `json:"score"`
-	Hours     int            `json:"hours"`
-	HoursSold int            `json:"hours_sold"`
-	Strategy  string         `json:"strategy,omitempty"`
+	// ReserveUpKW and ReserveDownKW are such means too, and ReserveKW lies halfway between them.
+	ReserveUpKW   float64        `json:"reserve_up_kw"`
+	ReserveDownKW float64        `json:"reserve_down_kw"`
+	Score         bidding.Figure `json:"score"`
+	Hours         int            `json:"hours"`
+	HoursSold     int            `json:"hours_sold"`
+	Strategy      string         `json:"strategy,omitempty"`
 	// Caveat says that a backtest's figures are an upper bound, or that the market would not have kept its strategy.
 	Caveat string `json:"caveat,omitempty"`
+}
+
+// Apart reports whether any row sells up and down in different amounts.
+func Apart(rows []Row) bool {
+	return slices.ContainsFunc(rows, func(r Row) bool { return r.ReserveUpKW != r.ReserveDownKW })
 }
 
 // Idle returns the keys of several values that changed no row's figures.

@@ -2,6 +2,7 @@ package telemetry
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,9 +21,9 @@ var (
 
 // layout says where a table's columns stand, and in what units.
 type layout struct {
-	header                                    *table.Header
-	firstRow                                  int // in the table's Head
-	date, time, signal, load, energy, reserve int
+	header                                              *table.Header
+	firstRow                                            int // in the table's Head
+	date, time, signal, load, energy, reserve, up, down int
 	// signalKW and loadKW are the kW in a unit of each column. signalKW is 0 for a share of the reserve.
 	signalKW, loadKW float64
 }
@@ -56,6 +57,7 @@ func columnsOf(h *table.Header, options Options) *layout {
 		return h.Find(keys...)
 	}
 	l := &layout{header: h, date: absent, signal: find(options.SignalColumn, signalKeys), energy: h.Find("energykw"), reserve: h.Find("reservekw")}
+	l.up, l.down = h.Find("reserveupkw"), h.Find("reservedownkw")
 	// A trace's load_kw:NAME has the same key if the name has no letter or digit.
 	if l.load = slices.Index(h.Cells, "load_kw"); options.LoadColumn != "" || l.load == absent || slices.Contains(h.Cells[l.load+1:], "load_kw") {
 		l.load = find(options.LoadColumn, loadKeys)
@@ -90,6 +92,9 @@ func (l *layout) lacking(options Options) (all []string) {
 }
 
 func (l *layout) checkDistinct() error {
+	if (l.up == absent) != (l.down == absent) {
+		return errors.New("it has only one of the columns reserve_up_kw and reserve_down_kw: add the other, with 0 if that side was not sold")
+	}
 	if l.signal == l.load || l.signal == l.time || l.load == l.time {
 		return fmt.Errorf("the time, the signal and the load need a column each: choose from %s", l.header.List())
 	}

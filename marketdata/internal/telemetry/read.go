@@ -43,6 +43,7 @@ type Sample = struct {
 type Bid = struct {
 	UnixMS              int64
 	EnergyKW, ReserveKW float64
+	LeanKW              float64
 }
 
 // Record is what a file holds.
@@ -94,8 +95,8 @@ type reader struct {
 }
 
 type bidFrom struct {
-	first               int
-	energyKW, reserveKW float64
+	first int
+	Bid
 }
 
 func (r *reader) read() (Record, error) {
@@ -197,27 +198,59 @@ func (r *reader) readKW(column int, unitKW float64) (float64, error) {
 }
 
 func (r *reader) readBid() (complete bool, err error) {
-	if r.energy == absent && r.reserve == absent {
+	if r.energy == absent && r.reserve == absent && r.up == absent {
 		return true, nil
 	}
 	bid := bidFrom{first: len(r.samples)}
-	if bid.energyKW, err = r.readKW(r.energy, 1); err != nil {
+	if bid.EnergyKW, err = r.readKW(r.energy, 1); err != nil {
 		return false, err
 	}
-	if bid.reserveKW, err = r.readKW(r.reserve, 1); err != nil {
+	if bid.ReserveKW, err = r.readKW(r.reserve, 1); err != nil {
+		return false, err
+	}
+	if err := r.readSides(&bid.Bid); err != nil {
 		return false, err
 	}
 	switch {
-	case bid.reserveKW != 0 && bid.reserveKW < 0.001:
+	case bid.ReserveKW != 0 && bid.ReserveKW < 0.001:
 		return false, r.table.Errorf("its reserve is negative, or under a watt: write the size that was sold, or 0 for none")
-	case r.energy != absent && math.IsNaN(bid.energyKW) && bid.reserveKW != 0, r.reserve != absent && math.IsNaN(bid.reserveKW):
+	case r.energy != absent && math.IsNaN(bid.EnergyKW) && bid.ReserveKW != 0, (r.reserve != absent || r.up != absent) && math.IsNaN(bid.ReserveKW):
 		r.table.Skip("no energy_kw or no reserve_kw")
 		return false, nil
 	}
-	if n := len(r.bids); n == 0 || !same(r.bids[n-1].energyKW, bid.energyKW) || !same(r.bids[n-1].reserveKW, bid.reserveKW) {
+	if n := len(r.bids); n == 0 || !sameBid(r.bids[n-1].Bid, bid.Bid) {
 		r.bids = append(r.bids, bid)
 	}
 	return true, nil
+}
+
+// readSides sets the lean, and the reserve where only the sides give it. A row that sells and lacks a side has no reserve.
+func (r *reader) readSides(bid *Bid) (err error) {
+	if r.up == absent {
+		return nil
+	}
+	upKW, err := r.readKW(r.up, 1)
+	if err != nil {
+		return err
+	}
+	downKW, err := r.readKW(r.down, 1)
+	const roundingKW = 0.051 // Of figures with one decimal.
+	switch meanKW := (upKW + downKW) / 2; {
+	case err != nil:
+		return err
+	case upKW < 0 || downKW < 0:
+		return r.table.Errorf("its reserve up or down is negative: write the size that was sold, or 0 for none")
+	case math.Abs(meanKW-bid.ReserveKW) > roundingKW:
+		return r.table.Errorf("its reserve_kw is %.10g, but must be the mean of reserve_up_kw and reserve_down_kw, %.10g: mend it, or remove that column",
+			bid.ReserveKW, meanKW)
+	case bid.ReserveKW != 0:
+		bid.ReserveKW, bid.LeanKW = meanKW, upKW-meanKW
+	}
+	return nil
+}
+
+func sameBid(a, b Bid) bool {
+	return same(a.EnergyKW, b.EnergyKW) && same(a.ReserveKW, b.ReserveKW) && same(a.LeanKW, b.LeanKW)
 }
 
 func same(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }

@@ -107,8 +107,9 @@ func (r *reader) merge(order []int32, samples []Sample, zone *time.Location) (Re
 		sample := r.samples[i]
 		if len(r.bids) > 0 {
 			from := r.bids[sort.Search(len(r.bids), func(n int) bool { return r.bids[n].first > int(i) })-1]
-			if n := len(bids); n == 0 || !same(bids[n-1].EnergyKW, from.energyKW) || !same(bids[n-1].ReserveKW, from.reserveKW) {
-				bids = append(bids, Bid{sample.UnixMS, from.energyKW, from.reserveKW})
+			if n := len(bids); n == 0 || !sameBid(bids[n-1], from.Bid) {
+				from.UnixMS = sample.UnixMS
+				bids = append(bids, from.Bid)
 			}
 		}
 		if k == 0 || samples[len(samples)-1].UnixMS != sample.UnixMS {

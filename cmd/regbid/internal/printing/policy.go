@@ -26,7 +26,11 @@ func (p Printer) Policy(policy *host.PolicyTable) error {
 		return p.policyCSV(policy)
 	}
 	w, bid := p.Out, policy.Bid
-	terminal.Paragraph(w, "How to follow %s kW of energy and %s kW of reserve, at a penalty of %.4g:", words.Kilowatts(bid.EnergyKW), words.Kilowatts(bid.ReserveKW), bid.Penalty)
+	reserve := words.Kilowatts(bid.ReserveKW) + " kW of reserve"
+	if bid.ReserveUpKW != bid.ReserveDownKW {
+		reserve = fmt.Sprintf("reserve of %s kW up and %s kW down", words.Kilowatts(bid.ReserveUpKW), words.Kilowatts(bid.ReserveDownKW))
+	}
+	terminal.Paragraph(w, "How to follow %s kW of energy and %s, at a penalty of %.4g:", words.Kilowatts(bid.EnergyKW), reserve, bid.Penalty)
 	for i, instruction := range policy.Instructions {
 		terminal.Hanging(w, fmt.Sprint(i+1, ". "), instruction)
 	}

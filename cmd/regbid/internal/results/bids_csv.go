@@ -10,11 +10,12 @@ import (
 
 // BidsCSV writes a row for each bid of a ranking or an evaluation.
 func BidsCSV(w io.Writer, r *host.Ranking) error {
+	apart := bySide(slices.ContainsFunc(r.Bids, sellsApart))
 	out := encode.NewCSV(w, slices.Concat([]string{"energy_kw", "reserve_kw", "eligible", "reason", "penalty", "expected_cost_usd", "energy_cost_usd",
 		"reserve_credit_usd", "tracking_cost_usd", "utility_usd", "net_benefit_usd", "breakeven_usd_per_mw", "score",
 		"objective_usd", "tracking_error_kw", "utility_loss_usd", "mean_load_kw", "mean_price_usd_per_mwh", "price_variance",
 		"forfeit_chance", "net_benefit_p5_usd", "outside_comfort_share", "method",
-		"hour_utc", "energy_price", "reserve_price", "price_source", "rules", "generated", "run", "retail_energy_price"}, statementColumns)...)
+		"hour_utc", "energy_price", "reserve_price", "price_source", "rules", "generated", "run", "retail_energy_price"}, statementColumns, apart.priceColumns())...)
 	for _, b := range r.Bids {
 		row := []any{b.EnergyKW, b.ReserveKW, b.Eligible, b.Reason}
 		for _, figure := range []host.Figure{
@@ -25,7 +26,7 @@ func BidsCSV(w io.Writer, r *host.Ranking) error {
 			row = append(row, KnownOrNil(figure))
 		}
 		row = append(row, b.OutsideComfort, b.Method, r.Hour, r.EnergyUSDPerMWh, r.ReserveUSDPerMW, r.PriceSource, r.Rules, r.Generated, r.Run, r.RetailUSDPerMWh)
-		out.Add(append(row, statementCells(b)...)...)
+		out.Add(slices.Concat(row, statementCells(b), apart.priceCells(r.SidePrices))...)
 	}
 	return out.Flush()
 }

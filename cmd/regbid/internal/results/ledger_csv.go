@@ -2,6 +2,7 @@ package results
 
 import (
 	"io"
+	"slices"
 
 	"github.com/regbid/regbid/cmd/regbid/internal/encode"
 	"github.com/regbid/regbid/host"
@@ -9,19 +10,28 @@ import (
 
 // LedgerCSV writes a row for each strategy and hour.
 func LedgerCSV(w io.Writer, result *host.Backtest) error {
-	out := encode.NewCSV(w, append([]string{"start_utc", "strategy", "status", "energy_kw", "offered_kw", "reserve_kw", "penalty", "offer_price",
+	var apart bySide
+	for _, ledger := range result.Ledgers {
+		apart = apart || bySide(slices.ContainsFunc(ledger, func(h host.BacktestHour) bool { return h.LedgerCash != nil && h.ReserveUpKW != h.ReserveDownKW }))
+	}
+	out := encode.NewCSV(w, slices.Concat([]string{"start_utc", "strategy", "status", "energy_kw", "offered_kw", "reserve_kw", "penalty", "offer_price",
 		"forecast_energy_price", "forecast_reserve_price", "energy_price", "reserve_price", "mean_load_kw", "score", "intervals",
 		"forfeited_intervals", "tracking_error_kw", "utility_loss_usd", "energy_cost_usd", "reserve_credit_usd", "tracking_cost_usd",
 		"utility_usd", "baseline_cost_usd", "net_benefit_usd", "predicted_score", "predicted_tracking_error_kw",
-		"predicted_utility_loss_usd", "predicted_net_benefit_usd", "signal_source", "rules", "generated", "run"}, ledgerCashColumns...)...)
+		"predicted_utility_loss_usd", "predicted_net_benefit_usd", "signal_source", "rules", "generated", "run"}, ledgerCashColumns,
+		apart.columns("reserve_up_kw", "reserve_down_kw"), apart.priceColumns())...)
 	for _, strategy := range result.StrategyNames() {
 		for _, h := range result.Ledgers[strategy] {
-			out.Add(append([]any{h.Start, h.Strategy, h.Status, h.EnergyKW, h.OfferedKW, h.ReserveKW, h.Penalty, h.OfferUSDPerMW,
+			var sides []any
+			if apart {
+				sides = []any{h.ReserveUpKW, h.ReserveDownKW, h.UpUSDPerMW, h.DownUSDPerMW}
+			}
+			out.Add(slices.Concat([]any{h.Start, h.Strategy, h.Status, h.EnergyKW, h.OfferedKW, h.ReserveKW, h.Penalty, h.OfferUSDPerMW,
 				h.ForecastEnergyUSDPerMWh, h.ForecastReserveUSDPerMW, h.EnergyUSDPerMWh, h.ReserveUSDPerMW, h.MeanLoadKW, h.Score, h.Intervals,
 				h.ForfeitedIntervals, h.TrackingErrorKW, h.UtilityLossUSD, h.EnergyCostUSD, h.ReserveCreditUSD, h.TrackingCostUSD,
 				h.UtilityUSD, h.BaselineCostUSD, h.NetBenefitUSD, h.PredictedScore, h.PredictedTrackingErrorKW,
 				h.PredictedUtilityLossUSD, h.PredictedNetBenefitUSD, h.SignalSource, h.Rules, result.Generated, result.Run},
-				ledgerCashCells(h)...)...)
+				ledgerCashCells(h), sides)...)
 		}
 	}
 	return out.Flush()

@@ -13,8 +13,13 @@ func VariedCSV(w io.Writer, result *host.Varied) error {
 	for _, key := range result.Keys {
 		header = append(header, key.Path)
 	}
-	out := encode.NewCSV(w, append(header, "cash_usd", "occupant_cost_usd", "net_benefit_usd", "net_benefit_noise_usd", "payment_usd", "bill_change_usd",
-		"demand_change_usd", "wear_usd", "fee_usd", "energy_kw", "reserve_kw", "score", "hours", "hours_sold", "strategy", "caveat", "generated", "run")...)
+	var apart bySide
+	for _, row := range result.Rows {
+		apart = apart || row.ReserveUpKW != row.ReserveDownKW
+	}
+	header = append(header, "cash_usd", "occupant_cost_usd", "net_benefit_usd", "net_benefit_noise_usd", "payment_usd", "bill_change_usd",
+		"demand_change_usd", "wear_usd", "fee_usd", "energy_kw", "reserve_kw", "score", "hours", "hours_sold", "strategy", "caveat", "generated", "run")
+	out := encode.NewCSV(w, append(header, apart.columns("reserve_up_kw", "reserve_down_kw")...)...)
 	for _, row := range result.Rows {
 		var cells []any
 		for _, key := range result.Keys {
@@ -29,7 +34,8 @@ func VariedCSV(w io.Writer, result *host.Varied) error {
 			row.DemandChangeUSD, row.WearUSD, row.FeeUSD, row.EnergyKW, row.ReserveKW, row.Score} {
 			cells = append(cells, KnownOrNil(figure))
 		}
-		out.Add(append(cells, row.Hours, row.HoursSold, row.Strategy, row.Caveat, result.Generated, row.Run)...)
+		cells = append(cells, row.Hours, row.HoursSold, row.Strategy, row.Caveat, result.Generated, row.Run)
+		out.Add(append(cells, apart.cells(row.ReserveUpKW, row.ReserveDownKW)...)...)
 	}
 	return out.Flush()
 }
