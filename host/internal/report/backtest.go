@@ -126,8 +126,5 @@ func (h History) tiles(s Strategy) []tile {
 	if s.HoursSold > 0 {
 		tiles = append(tiles, tile{"Mean score", number(s.MeanScore, 3), ""})
 	}
-	if mean := MeanSold(s.Ledger); s.HoursSold > 0 && h.apart() {
-		tiles = append(tiles, tile{"Up / down", number(mean.UpKW, 0) + " / " + number(mean.DownKW, 0), "mean kW sold"})
-	}
 	return tiles
 }

@@ -92,7 +92,7 @@ func (h History) answer(best Strategy) answer {
 	if best.HoursSold == 0 && !a.follows() {
 		return answer{headline, h.passedOver(best), false}
 	}
-	return answer{headline, sentences(money, a.afterCash(), a.split(), best.describeClearing(), h.describeChoice(best), h.passedOver(best), h.describeSignal()), favourable}
+	return answer{headline, sentences(money, a.afterCash(), a.split(), h.describeSides(best), best.describeClearing(), h.describeChoice(best), h.passedOver(best), h.describeSignal()), favourable}
 }
 
 func (s Strategy) describeClearing() string {

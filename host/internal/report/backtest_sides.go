@@ -15,6 +15,14 @@ func (h History) apart() bool {
 	})
 }
 
+func (h History) describeSides(s Strategy) string {
+	if s.HoursSold == 0 || !h.apart() {
+		return ""
+	}
+	sold := MeanSold(s.Ledger)
+	return "In an hour with a sale it sold " + number(sold.UpKW, 0) + " kW up and " + number(sold.DownKW, 0) + " kW down, on average."
+}
+
 func (h History) sidesOverTime(s Strategy) section {
 	if s.HoursSold == 0 || !h.apart() {
 		return section{}

@@ -31,7 +31,7 @@ func (d Day) hourTable() section {
 			notes = append(notes, local.Format("MST"))
 		}
 		var short, retail cell
-		if hour.ReserveKW > 0 {
+		if hour.ReserveKW > 0 && !apart { // The sides take its room.
 			short = numberCell(100*Hour{Rules: d.Rules}.shortChance(hour.Result), 1)
 		}
 		if hasTariff {
@@ -49,7 +49,7 @@ func (d Day) hourTable() section {
 		note += " A standby offer is above the price expected, so its row's money is that of not clearing."
 	}
 	if len(d.Provided) > 0 {
-		note += " With `--provider`, `regbid rank --day` prints just the table that a provider takes."
+		note += " Add `--provider` for just the table that a provider takes."
 	}
 	return section{Title: "Bids to enter", Note: note, Table: t.trimmed()}
 }
