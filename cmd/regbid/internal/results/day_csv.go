@@ -30,7 +30,7 @@ func DayCSV(w io.Writer, plan *host.DayPlan) error {
 			KnownOrNil(hour.OfferUSDPerMW), KnownOrNil(hour.NetBenefitUSD), KnownOrNil(hour.Score),
 			hour.EnergyUSDPerMWh, hour.ReserveUSDPerMW, hour.PriceSource, hour.Closed,
 		}, standby, []any{plan.Generated, plan.Run, hour.OfferedKW, hour.RetailUSDPerMWh, hour.OutsideComfort}, statementCells(hour.Bid),
-			[]any{hour.Start.Add(time.Hour), hour.CapabilityUSDPerMW, hour.MileageUSDPerMW},
+			[]any{hour.End, hour.CapabilityUSDPerMW, hour.MileageUSDPerMW},
 			apart.priceCells(hour.SidePrices), apart.cells(sideOffers(plan, hour.Start)...))...)
 	}
 	return out.Flush()
