@@ -76,11 +76,11 @@ func (s *Session) Policy(ctx context.Context, request BidRequest) (*PolicyTable,
 		Bid: bid, StepSeconds: sc.Market.StepSeconds, DelaySeconds: sc.DelaySeconds, Audit: hour.ranking([]Bid{bid}).Audit,
 		PricedEnergyKW: terms.PricedEnergyKW, PricedReserveKW: terms.PricedReserveKW, LoadsKW: []float64{}, States: []PolicyState{},
 	}
-	table.instruct("Every %g s read the ISO's signal, and let y be minus that, held to ±1. The building must draw %.10g + %.10g × y kW.",
-		table.StepSeconds, bid.EnergyKW, bid.ReserveKW)
-	if upKW, downKW := offer.Sides(); upKW != downKW {
-		table.instruct("Up and down differ, so in the target scale y by %.10g where it is below zero, and by %.10g where it is above: "+
-			"that asks for up to %.10g kW less, or %.10g kW more.", upKW/bid.ReserveKW, downKW/bid.ReserveKW, upKW, downKW)
+	const reading = "Every %g s read the ISO's signal, and let y be minus that, held to ±1. The building must draw "
+	if upKW, downKW := offer.Sides(); upKW == downKW {
+		table.instruct(reading+"%.10g + %.10g × y kW.", table.StepSeconds, bid.EnergyKW, bid.ReserveKW)
+	} else {
+		table.instruct(reading+"%.10g kW, plus %.10g × y where y is below zero, or %.10g × y where it is above.", table.StepSeconds, bid.EnergyKW, upKW, downKW)
 	}
 	if b.HasPriced() {
 		if err := table.addPrices(ctx, hour.desk, catalogue.Assessor, terms); err != nil {
@@ -150,7 +150,7 @@ func (t *PolicyTable) addDispatch(b *building.Building, typical building.Outlook
 	}
 	undone := fmt.Sprintf("%.10g × y", order.ReserveKW)
 	if order.Lean != 0 {
-		undone += fmt.Sprintf(", with y scaled, %+.10g kW", order.ShiftKW(order.ReserveKW))
+		undone = fmt.Sprintf("the building's target less %.10g kW", order.EnergyKW-order.ShiftKW(order.ReserveKW))
 	}
 	if b.HasPriced() {
 		undone += fmt.Sprintf(", less what the classes that take a price are predicted to draw above %.10g kW", order.PricedEnergyKW)

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/regbid/regbid/host/internal/building"
+	"github.com/regbid/regbid/host/internal/market"
 	"github.com/regbid/regbid/sdk"
 	"github.com/regbid/regbid/sdk/control"
 )
@@ -122,7 +123,9 @@ func (a *Assessor) rung(ctx context.Context, bid Bid, penalty float64) (Rung, er
 		rung.takeSimulated(record, estimate, outcome.Problem.ShadowUSDPerMWh)
 		rung.takeLoss(record, estimate, a.Building.Steady)
 	}
-	rung.takeScores(record, estimate)
+	if rung.takeScores(record, estimate); a.Terms.Formula == market.Deviation {
+		rung.ShortChance = 1 - rung.Score // The score is the share that passes, and is the better estimate.
+	}
 	rung.Hours, rung.Classes = record.hours(), record.usage()
 	return rung, nil
 }
