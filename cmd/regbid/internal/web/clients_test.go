@@ -87,20 +87,22 @@ func reportWaits(b *testing.B, waits []time.Duration) {
 	b.ReportMetric(waits[len(waits)*95/100].Seconds()*1000, "p95-ms")
 }
 
-// BenchmarkCachedRanking is the whole of a request, with its run stored: for one client, and for 20 at once while a backtest runs.
+// BenchmarkCachedRanking is the whole of a request, with its run stored: for one client, and for one or 20 while a backtest runs.
 func BenchmarkCachedRanking(b *testing.B) {
 	for _, example := range []string{"campus", "office", "water-heaters", "rooftops", "battery", "depot"} {
 		b.Run(example, func(b *testing.B) {
 			s, requests := newSite(b), pricedRequests(example)
 			wanted := s.rankInTurn(requests)
-			b.Run("alone", func(b *testing.B) {
+			oneClient := func(b *testing.B) {
 				var waits []time.Duration
 				for b.Loop() {
 					_, took := s.rank(requests[len(waits)%clients])
 					waits = append(waits, took)
 				}
 				reportWaits(b, waits)
-			})
+			}
+			b.Run("1-alone", oneClient)
+			b.Run("1-during-a-backtest", func(b *testing.B) { s.backtestDuring(func() { oneClient(b) }) })
 			b.Run("20-during-a-backtest", func(b *testing.B) {
 				var waits []time.Duration
 				s.backtestDuring(func() {
