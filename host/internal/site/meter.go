@@ -12,6 +12,7 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"sync"
 	"time"
 
 	"github.com/regbid/regbid/marketdata"
@@ -29,6 +30,7 @@ type Meter struct {
 	readings []marketdata.Interval // those of up to an hour
 	first    int64                 // the hour of hours[0], since 1970
 	hours    []meterHour
+	summary  func() Summary
 }
 
 // meterHour is an hour of a meter. All but fault follows from readings that ended by knownAt.
@@ -73,6 +75,7 @@ func NewMeter(stored store.StoredReadings) (*Meter, error) {
 		return nil, fmt.Errorf("meter %s has no hour of readings that last an hour or less: import hourly or finer data", m.Name)
 	}
 	m.markFaults()
+	m.summary = sync.OnceValue(m.summarise)
 	return m, nil
 }
 
@@ -112,10 +115,12 @@ func overlapping(all []marketdata.Interval, from, to time.Time) []marketdata.Int
 
 // QuarterKW returns the mean load in the quarter-hour that holds t. Coarse says
 // that it comes from a longer reading, which hides the quarter's own peak.
-func (m *Meter) QuarterKW(t time.Time) (kW float64, coarse, ok bool) {
+func (m *Meter) QuarterKW(t time.Time) (kW float64, coarse, ok bool) { return quarterKW(m.readings, t) }
+
+func quarterKW(readings []marketdata.Interval, t time.Time) (kW float64, coarse, ok bool) {
 	const quarter = 15 * time.Minute
 	start := t.Truncate(quarter)
-	within := m.Readings(start, start.Add(quarter))
+	within := overlapping(readings, start, start.Add(quarter))
 	kW, covered := marketdata.Average(within, start, start.Add(quarter))
 	coarse = slices.ContainsFunc(within, func(x marketdata.Interval) bool { return x.End.Sub(x.Start) > quarter+time.Minute })
 	return kW, coarse, covered >= quarter/2

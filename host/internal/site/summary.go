@@ -27,7 +27,9 @@ type Summary struct {
 }
 
 // Summary describes all of the meter.
-func (m *Meter) Summary() Summary {
+func (m *Meter) Summary() Summary { return m.summary() }
+
+func (m *Meter) summarise() Summary {
 	s := Summary{From: m.readings[0].Start, To: m.readings[len(m.readings)-1].End, PeakKW: math.NaN()}
 	var occupied, unoccupied []float64
 	for i, h := range m.hours {
@@ -45,8 +47,9 @@ func (m *Meter) Summary() Summary {
 		default:
 			unoccupied = append(unoccupied, h.kW)
 		}
+		within := m.Readings(start, start.Add(time.Hour))
 		for quarter := start; quarter.Before(start.Add(time.Hour)); quarter = quarter.Add(15 * time.Minute) {
-			if kW, _, ok := m.QuarterKW(quarter); ok && !(kW <= s.PeakKW) {
+			if kW, _, ok := quarterKW(within, quarter); ok && !(kW <= s.PeakKW) {
 				s.PeakKW, s.PeakAt = kW, quarter
 			}
 		}
