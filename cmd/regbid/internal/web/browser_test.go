@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -171,8 +172,8 @@ func TestGeneratedDataAndMarkupInABrowser(t *testing.T) {
 	b.sees("#result", "Generated data.")
 	b.sees(".context", "Forecast")
 	b.look("day-generated")
-	b.open("/ranking")
-	b.sees("#result", "Bids, by net benefit")
+	b.open("/ranking?hour=" + time.Now().AddDate(0, 0, -3).Format(time.DateOnly) + "T17:00")
+	b.sees("#result", "Generated data.")
 	b.look("ranking-generated")
 
 	b.open("/building?building=battery")

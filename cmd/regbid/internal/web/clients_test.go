@@ -15,9 +15,9 @@ import (
 const clients = 20
 
 // pricedRequests has a ranking at different prices for each client.
-func pricedRequests(example string) (requests []string) {
+func pricedRequests(building Building) (requests []string) {
 	for i := range clients {
-		request, _ := json.Marshal(RankRequest{Building: Building{Example: example}, When: When{EnergyPrice: new(20 + float64(i)), ReservePrice: new(3 * float64(i))}})
+		request, _ := json.Marshal(RankRequest{Building: building, When: When{EnergyPrice: new(20 + float64(i)), ReservePrice: new(3 * float64(i))}})
 		requests = append(requests, string(request))
 	}
 	return requests
@@ -71,7 +71,7 @@ func (s site) backtestDuring(work func()) {
 }
 
 func TestClientsAtOnceGetRightAnswersDuringABacktest(t *testing.T) {
-	requests := pricedRequests("office")
+	requests := pricedRequests(Building{Example: "office"})
 	wanted := newSite(t).rankInTurn(requests)
 	s := newSite(t) // It has assessed nothing yet.
 	s.backtestDuring(func() { s.rankAtOnce(requests, wanted) })
@@ -87,22 +87,23 @@ func reportWaits(b *testing.B, waits []time.Duration) {
 	b.ReportMetric(waits[len(waits)*95/100].Seconds()*1000, "p95-ms")
 }
 
+func (s site) timeOneClient(b *testing.B, requests []string) {
+	var waits []time.Duration
+	for b.Loop() {
+		_, took := s.rank(requests[len(waits)%clients])
+		waits = append(waits, took)
+	}
+	reportWaits(b, waits)
+}
+
 // BenchmarkCachedRanking is the whole of a request, with its run stored: for one client, and for one or 20 while a backtest runs.
 func BenchmarkCachedRanking(b *testing.B) {
 	for _, example := range []string{"campus", "office", "water-heaters", "rooftops", "battery", "depot"} {
 		b.Run(example, func(b *testing.B) {
-			s, requests := newSite(b), pricedRequests(example)
+			s, requests := newSite(b), pricedRequests(Building{Example: example})
 			wanted := s.rankInTurn(requests)
-			oneClient := func(b *testing.B) {
-				var waits []time.Duration
-				for b.Loop() {
-					_, took := s.rank(requests[len(waits)%clients])
-					waits = append(waits, took)
-				}
-				reportWaits(b, waits)
-			}
-			b.Run("1-alone", oneClient)
-			b.Run("1-during-a-backtest", func(b *testing.B) { s.backtestDuring(func() { oneClient(b) }) })
+			b.Run("1-alone", func(b *testing.B) { s.timeOneClient(b, requests) })
+			b.Run("1-during-a-backtest", func(b *testing.B) { s.backtestDuring(func() { s.timeOneClient(b, requests) }) })
 			b.Run("20-during-a-backtest", func(b *testing.B) {
 				var waits []time.Duration
 				s.backtestDuring(func() {
@@ -114,4 +115,16 @@ func BenchmarkCachedRanking(b *testing.B) {
 			})
 		})
 	}
+}
+
+// BenchmarkCachedRankingWithAMeter has two years of made-up hourly readings, which each request reads again, and a demand charge.
+func BenchmarkCachedRankingWithAMeter(b *testing.B) {
+	s, readings := newSite(b), []string{"time,kw"}
+	for hour := range 2 * 8760 {
+		readings = append(readings, fmt.Sprintf("%s,%d", time.Date(2023, 1, 1, hour, 0, 0, 0, time.UTC).Format(time.RFC3339), 1500+20*(hour%24)+hour%37))
+	}
+	s.expect(http.StatusOK, "POST /api/import?file=made-up.csv&meter=hq&zone=UTC&stamps=begin", strings.Join(readings, "\n")+"\n")
+	requests := pricedRequests(Building{Scenario: exampleText(b, "office") + "[site]\nmeter = 'hq'\n[tariff]\ndemand_usd_per_kw_month = 14\n"})
+	s.rankInTurn(requests)
+	s.timeOneClient(b, requests)
 }
