@@ -3,6 +3,7 @@ package backtest
 import (
 	"context"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/regbid/regbid/host/internal/bidding"
@@ -43,6 +44,7 @@ type course struct {
 func (p *player) playDay(ctx context.Context, hours []plannedHour, signals []signal.Window) ([]store.LedgerHour, error) {
 	ledger := make([]store.LedgerHour, 0, len(hours)*len(p.Strategies))
 	for i := range hours {
+		runtime.Gosched() // A server's requests would otherwise wait 10 ms behind each seed.
 		hour := &hours[i]
 		if month, _ := bidding.Month(hour.start, p.Scenario.Market.Zone); month.Unix() != p.MonthUnix {
 			p.MonthUnix = month.Unix()
