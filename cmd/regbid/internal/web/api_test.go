@@ -3,6 +3,7 @@ package web
 import (
 	"encoding/json"
 	"fmt"
+	"html"
 	"io"
 	"net/http"
 	"slices"
@@ -135,17 +136,26 @@ func TestTheDescriptionHasEveryFieldOfAResult(t *testing.T) {
 
 func TestEachRowLeadsToTheBidThatItShows(t *testing.T) {
 	s := newSite(t)
-	request := RankRequest{Building: Building{Example: "office"}, When: When{EnergyPrice: new(41.0), ReservePrice: new(2.0), Unsaved: true}}
-	ranking := answerOf[host.Ranking](s, "POST /api/rank", request)
-	rows := strings.Split(s.expect(http.StatusOK, "POST /part/rank", request).text, `data-bid="`)[1:]
-	if len(rows) != len(ranking.Bids) {
-		t.Fatalf("%d rows lead to a bid, of %d", len(rows), len(ranking.Bids))
-	}
-	for i, row := range rows {
-		link, _, _ := strings.Cut(row, `"`)
-		got, want := answerOf[host.Ranking](s, "POST /api/evaluate", strings.ReplaceAll(link, "&#34;", `"`)), ranking.Bids[i]
-		if got.Run == 0 || got.Bids[0].ReserveKW != want.ReserveKW || got.Bids[0].NetBenefitUSD != want.NetBenefitUSD {
-			t.Errorf("row %d leads to %+v, want %+v", i+1, got.Bids[0], want)
+	apart := strings.Replace(exampleText(t, "battery"), `rules = "pjm"`, `rules = "up-down"`, 1) + "[bids]\nseparate = true\nenergy_kw = 0\nreserve_kw = [100, 200]\n"
+	for _, request := range []RankRequest{
+		{Building: Building{Example: "office"}, When: When{EnergyPrice: new(41.0), ReservePrice: new(2.0), Unsaved: true}},
+		{Building: Building{Scenario: apart}, When: When{EnergyPrice: new(41.0), UpPrice: new(12.0), DownPrice: new(4.0), Unsaved: true}},
+	} {
+		ranking := answerOf[host.Ranking](s, "POST /api/rank", request)
+		if request.UpPrice != nil && (ranking.SidePrices == nil || *ranking.SidePrices != host.SidePrices{UpUSDPerMW: 12, DownUSDPerMW: 4}) {
+			t.Errorf("the prices are %+v, want 12 up and 4 down", ranking.SidePrices)
+		}
+		rows := strings.Split(s.expect(http.StatusOK, "POST /part/rank", request).text, `data-bid="`)[1:]
+		if len(rows) != len(ranking.Bids) {
+			t.Fatalf("%d rows lead to a bid, of %d", len(rows), len(ranking.Bids))
+		}
+		for i, row := range rows {
+			link, _, _ := strings.Cut(row, `"`)
+			detail := answerOf[host.Ranking](s, "POST /api/evaluate", html.UnescapeString(link))
+			got, want := detail.Bids[0], ranking.Bids[i]
+			if detail.Run == 0 || got.ReserveUpKW != want.ReserveUpKW || got.ReserveDownKW != want.ReserveDownKW || want.Eligible && got.NetBenefitUSD != want.NetBenefitUSD {
+				t.Errorf("row %d leads to %+v, want %+v", i+1, got, want)
+			}
 		}
 	}
 }

@@ -59,14 +59,15 @@ func (a *App) rankPart(w http.ResponseWriter, r *http.Request) (any, error) {
 	case *host.Ranking:
 		request.Unsaved = false
 		for _, bid := range result.Bids {
-			bids = append(bids, evaluationOf(request.Building, request.When, bid))
+			bids = append(bids, evaluationOf(request.Building, request.When, bid.EnergyKW, bid.ReserveKW, bid.ReserveUpKW, bid.ReserveDownKW))
 		}
 		return rankedPart{viewOf(result.Brief(true), bids), &result.Prices}, nil
 	case *host.DayPlan:
 		for _, hour := range result.Bids {
-			bid := evaluationOf(request.Building, When{Hour: hour.Start.Format(time.RFC3339)}, hour.Bid)
-			if standby := hour.Standby; standby != nil { // That is the bid which its row shows.
-				bid.EnergyKW, bid.ReserveKW = standby.EnergyKW, standby.ReserveKW
+			when := When{Hour: hour.Start.Format(time.RFC3339)}
+			bid := evaluationOf(request.Building, when, hour.EnergyKW, hour.ReserveKW, hour.ReserveUpKW, hour.ReserveDownKW)
+			if s := hour.Standby; s != nil { // That is the bid which its row shows.
+				bid = evaluationOf(request.Building, when, s.EnergyKW, s.ReserveKW, s.ReserveUpKW, s.ReserveDownKW)
 			}
 			bids = append(bids, bid)
 		}
@@ -75,6 +76,9 @@ func (a *App) rankPart(w http.ResponseWriter, r *http.Request) (any, error) {
 	return nil, errors.New("start varied settings as a job")
 }
 
-func evaluationOf(building Building, when When, bid host.Bid) EvaluateRequest {
-	return EvaluateRequest{Building: building, When: when, EnergyKW: bid.EnergyKW, ReserveKW: bid.ReserveKW}
+func evaluationOf(building Building, when When, energyKW, reserveKW, upKW, downKW float64) EvaluateRequest {
+	if upKW == downKW {
+		return EvaluateRequest{Building: building, When: when, EnergyKW: energyKW, ReserveKW: &reserveKW}
+	}
+	return EvaluateRequest{Building: building, When: when, EnergyKW: energyKW, UpKW: &upKW, DownKW: &downKW}
 }

@@ -35,6 +35,8 @@ type When struct {
 	Hour         string   `json:"hour,omitempty" doc:"The hour's start, local to the ISO unless it has an offset." example:"2020-07-22T15:00"`
 	EnergyPrice  *float64 `json:"energy_price,omitempty" doc:"In $/MWh, in place of hour."`
 	ReservePrice *float64 `json:"reserve_price,omitempty" doc:"In $/MW, mileage included."`
+	UpPrice      *float64 `json:"up_price,omitempty" doc:"With down_price, in place of reserve_price."`
+	DownPrice    *float64 `json:"down_price,omitempty"`
 	Unsaved      bool     `json:"unsaved,omitempty" doc:"Store no run, as when trying many prices."`
 }
 
@@ -56,9 +58,11 @@ type RankRequest struct {
 type EvaluateRequest struct {
 	Building
 	When
-	EnergyKW  float64 `json:"energy_kw"`
-	ReserveKW float64 `json:"reserve_kw"`
-	Penalty   float64 `json:"penalty,omitempty" exclusiveMinimum:"0" doc:"In $/(kW²·h)."`
+	EnergyKW  float64  `json:"energy_kw"`
+	ReserveKW *float64 `json:"reserve_kw,omitempty"`
+	UpKW      *float64 `json:"reserve_up_kw,omitempty" doc:"With reserve_down_kw, in place of reserve_kw."`
+	DownKW    *float64 `json:"reserve_down_kw,omitempty"`
+	Penalty   float64  `json:"penalty,omitempty" exclusiveMinimum:"0" doc:"In $/(kW²·h)."`
 }
 
 // BacktestRequest is `regbid backtest`.
@@ -100,8 +104,14 @@ func (b Building) label() string {
 }
 
 func (w When) request(a *App, b Building) (request host.RankRequest, err error) {
+	switch {
+	case (w.UpPrice == nil) != (w.DownPrice == nil) || w.UpPrice != nil && w.ReservePrice != nil:
+		return request, errors.New("give up_price and down_price together, in place of reserve_price")
+	case w.UpPrice != nil:
+		w.ReservePrice, request.UpUSDPerMW = new(*w.UpPrice+*w.DownPrice), w.UpPrice
+	}
 	if (w.EnergyPrice == nil) != (w.ReservePrice == nil) {
-		return request, errors.New("give energy_price and reserve_price together")
+		return request, errors.New("give energy_price and the price of reserve together")
 	}
 	if request.Scenario, err = a.scenarios.load(b); err != nil {
 		return request, err
@@ -163,7 +173,12 @@ func (r RankRequest) task(a *App) (task, error) {
 }
 
 func (r EvaluateRequest) task(a *App) (_ task, err error) {
-	request := host.BidRequest{EnergyKW: r.EnergyKW, ReserveKW: r.ReserveKW, Penalty: r.Penalty}
+	if (r.UpKW == nil) != (r.DownKW == nil) || (r.UpKW == nil) == (r.ReserveKW == nil) {
+		return task{}, errors.New("give reserve_kw, or else reserve_up_kw and reserve_down_kw")
+	} else if r.UpKW != nil {
+		r.ReserveKW = new((*r.UpKW + *r.DownKW) / 2)
+	}
+	request := host.BidRequest{EnergyKW: r.EnergyKW, ReserveKW: *r.ReserveKW, UpKW: r.UpKW, Penalty: r.Penalty}
 	if request.RankRequest, err = r.request(a, r.Building); err != nil {
 		return task{}, err
 	}

@@ -30,7 +30,7 @@ func TestNoRouteTakesAScenarioThatNamesAProgramOrAnOutsideFile(t *testing.T) {
 			backtest := BacktestRequest{Building: building, Period: Period{"2025-06-01", "2025-06-02"}}
 			for route, body := range map[string]any{
 				"POST /api/rank": RankRequest{Building: building}, "POST /part/rank": RankRequest{Building: building},
-				"POST /api/evaluate": EvaluateRequest{Building: building}, "POST /api/calibrate": CalibrateRequest{Building: building},
+				"POST /api/evaluate": EvaluateRequest{Building: building, ReserveKW: new(100.0)}, "POST /api/calibrate": CalibrateRequest{Building: building},
 				"POST /api/backtest": backtest, "POST /api/jobs": JobRequest{Backtest: &backtest}, "PUT /api/scenarios/new.toml": SaveRequest{Scenario: text},
 			} {
 				if got := s.expect(http.StatusUnprocessableEntity, route, body).text; !strings.Contains(got, cause) || strings.Contains(got, secret) {
