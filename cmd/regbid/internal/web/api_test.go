@@ -69,8 +69,8 @@ func slowBacktest(seeds int) *BacktestRequest {
 func TestJobsAreBoundedAndCanBeCancelledAndStartedAgain(t *testing.T) {
 	s := newSite(t)
 	s.generate("2025-06-01", "2025-07-01")
-	first := answerOf[Job](s, "POST /api/jobs", JobRequest{Backtest: slowBacktest(4)})
-	s.expect(http.StatusConflict, "POST /api/jobs", JobRequest{Backtest: slowBacktest(4)})
+	first := answerOf[Job](s, "POST /api/jobs", JobRequest{Backtest: slowBacktest(20)})
+	s.expect(http.StatusConflict, "POST /api/jobs", JobRequest{Backtest: slowBacktest(20)})
 	for i := 1; i < maxJobs; i++ {
 		s.expect(http.StatusOK, "POST /api/jobs", JobRequest{Backtest: slowBacktest(10 + i)})
 	}

@@ -125,6 +125,7 @@ func (b *browser) backtest() {
 	b.sees("h1", "Backtest")
 	b.set("[name=from]", "2020-08-01")
 	b.set("[name=to]", "2021-06-01")
+	b.set("[name=seeds]", "20") // It must outlast the steps that follow.
 	b.enter("#start")
 	b.sees(".job", "running")
 	b.do(chromedp.Reload())
@@ -175,6 +176,8 @@ func TestGeneratedDataAndMarkupInABrowser(t *testing.T) {
 	b.open("/ranking?hour=" + time.Now().AddDate(0, 0, -3).Format(time.DateOnly) + "T17:00")
 	b.sees("#result", "Generated data.")
 	b.look("ranking-generated")
+	b.enter("#keep")
+	b.sees(".context", "regbid run 2: Ranking")
 
 	b.open("/building?building=battery")
 	b.set("#new-class", "variable-speed")
@@ -182,6 +185,8 @@ func TestGeneratedDataAndMarkupInABrowser(t *testing.T) {
 	b.sees("#verdict", "is missing")
 	b.enter("#table-appliance-2-remove")
 	b.sees("#verdict", "can be run")
+	b.set("#text", strings.Replace(exampleText(t, "battery"), "power_kw = 250", "power_kw = 300", 1))
+	b.until(`document.querySelector("#key-appliance-1-power_kw").value == "300"`)
 	b.set("#key-appliance-1-name", markup)
 	b.sees("summary", markup)
 	b.press("#name", "marked.toml\r")
@@ -193,9 +198,14 @@ func TestGeneratedDataAndMarkupInABrowser(t *testing.T) {
 	b.sees("#assumptions", "Assumptions")
 
 	b.open("/data")
-	b.upload("", writeFile(t, t.TempDir(), markup[:36]+".csv", markup+",b\n1,2\n"))
-	b.sees(".question", markup[:36])
+	b.text(fmt.Sprintf(`(dataTransfer => (dataTransfer.items.add(new File([%q], %q)), document.dispatchEvent(new DragEvent("drop", {dataTransfer}))))(new DataTransfer)`,
+		markup+",b\n1,2\n", markup))
+	b.sees(".question", markup)
 	b.until("document.images.length == 0")
 	b.open("/")
 	b.look("start")
+	b.open("/data")
+	b.text("window.confirm = () => true")
+	b.enter("[data-remove]")
+	b.sees("#coverage", "Nothing is stored yet")
 }
