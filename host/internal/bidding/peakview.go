@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/regbid/regbid/host/internal/building"
+	"github.com/regbid/regbid/host/internal/cache"
 	"github.com/regbid/regbid/host/internal/market"
 	"github.com/regbid/regbid/sdk"
 	"github.com/regbid/regbid/sdk/draw"
@@ -80,26 +81,29 @@ func (s *Shelf) PeakView(ctx context.Context, r PeakRequest) (view PeakView, err
 }
 
 // signalSwings returns the upper ends of twenty equally likely classes of an hour's highest quarter-hour mean of y.
-func (s *Shelf) signalSwings(ctx context.Context) ([]float64, error) {
+func (s *Shelf) signalSwings(ctx context.Context) (_ []float64, err error) {
 	const hours, classes = 200, 20
 	if s.swings != nil {
 		return s.swings, nil
 	}
-	sc := s.Unscheduled.Scenario
-	paths, err := s.Unscheduled.Signal.Draw(ctx, sdk.SampleRequest{Seed: draw.Seed(sc.Seed, 4), Paths: hours, Steps: sc.Market.StepsPerHour()})
-	if err != nil {
-		return nil, err
-	}
-	var highest []float64
-	for _, path := range paths {
-		quarters := building.QuarterMeans(path)
-		highest = append(highest, slices.Max(quarters[:]))
-	}
-	slices.Sort(highest)
-	for class := range slices.Chunk(highest, hours/classes) {
-		s.swings = append(s.swings, class[len(class)-1])
-	}
-	return s.swings, nil
+	sc, source := s.Unscheduled.Scenario, s.Unscheduled.Signal
+	s.swings, err = cache.Through(ctx, s.Unscheduled.Store, "signal", cache.Key("swings", source.Identity(), sc.Seed), func() (swings []float64, _ error) {
+		paths, err := source.Draw(ctx, sdk.SampleRequest{Seed: draw.Seed(sc.Seed, 4), Paths: hours, Steps: sc.Market.StepsPerHour()})
+		if err != nil {
+			return nil, err
+		}
+		var highest []float64
+		for _, path := range paths {
+			quarters := building.QuarterMeans(path)
+			highest = append(highest, slices.Max(quarters[:]))
+		}
+		slices.Sort(highest)
+		for class := range slices.Chunk(highest, hours/classes) {
+			swings = append(swings, class[len(class)-1])
+		}
+		return swings, nil
+	})
+	return s.swings, err
 }
 
 // hourPeak is an hour's highest quarter-hour, and how far that is above its mean.
@@ -112,16 +116,17 @@ func (s *Site) hourPeakKW(hour time.Time) (peakKW, riseKW float64, known bool) {
 	if s.peaks == nil {
 		summary := s.Meter.Summary()
 		s.peaksFrom = summary.From.Truncate(time.Hour)
-		for start := s.peaksFrom; start.Before(summary.To); start = start.Add(time.Hour) {
-			var h SiteHour
-			s.takeMeter(&h, start)
-			kW := slices.Max(h.QuartersKW[:])
-			s.peaks = append(s.peaks, hourPeak{kW, kW - h.SiteKW, h.Lacking == ""})
-		}
+		s.peaks = make([]*hourPeak, int(summary.To.Sub(s.peaksFrom).Hours())+1)
 	}
 	i := (hour.Unix() - s.peaksFrom.Unix()) / 3600
 	if i < 0 || i >= int64(len(s.peaks)) {
 		return 0, 0, false
+	}
+	if s.peaks[i] == nil {
+		var h SiteHour
+		s.takeMeter(&h, hour)
+		kW := slices.Max(h.QuartersKW[:])
+		s.peaks[i] = &hourPeak{kW, kW - h.SiteKW, h.Lacking == ""}
 	}
 	return s.peaks[i].kW, s.peaks[i].riseKW, s.peaks[i].known
 }

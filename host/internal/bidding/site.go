@@ -19,8 +19,8 @@ type Site struct {
 	settings   scenario.Site
 	forecaster *site.Forecaster
 	typical    scenario.Conditions
-	// peaks has each hour of the meter from peaksFrom, once one has been asked for.
-	peaks     []hourPeak
+	// peaks has each hour of the meter from peaksFrom that has been asked for.
+	peaks     []*hourPeak
 	peaksFrom time.Time
 }
 
