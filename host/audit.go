@@ -38,18 +38,18 @@ type SignalInput struct {
 	Generated bool   `json:"generated"`
 }
 
-// auditOf returns what a desk's figures rest on, with the site's readings up to a time, or all of them for the zero time.
-func auditOf(shelf *bidding.Shelf, desk *bidding.Desk, until time.Time) Audit {
-	sc := desk.Scenario
+// auditOf returns what a study's figures rest on, with the site's readings up to a time, or all of them for the zero time.
+func auditOf(studySet *bidding.StudySet, study *bidding.Study, until time.Time) Audit {
+	sc := study.Scenario
 	if !until.IsZero() {
 		until = until.Add(time.Hour)
 	}
 	audit := Audit{
-		Scenario: sc.Name, Seed: sc.Seed, TimeZone: sc.Market.Zone.String(), Plugins: desk.Identities(), SiteInputs: shelf.Site.Inputs(until),
-		Assumptions: slices.Concat(desk.Signal.Describe(sc.Market.Zone), desk.Assumptions()), Warnings: desk.Warnings(),
+		Scenario: sc.Name, Seed: sc.Seed, TimeZone: sc.Market.Zone.String(), Plugins: study.Identities(), SiteInputs: studySet.Site.Inputs(until),
+		Assumptions: slices.Concat(study.Signal.Describe(sc.Market.Zone), study.Assumptions()), Warnings: study.Warnings(),
 	}
 	audit.Generated = slices.ContainsFunc(audit.SiteInputs, func(input site.Input) bool { return input.Generated })
-	for _, model := range []*signal.Model{desk.Signal.Planner, desk.Signal.Judge} {
+	for _, model := range []*signal.Model{study.Signal.Planner, study.Signal.Judge} {
 		history := model.History
 		input := SignalInput{history.Name, history.Samples, history.Digest, history.Generated}
 		if history.Samples > 0 && !slices.Contains(audit.Signals, input) {
@@ -59,20 +59,20 @@ func auditOf(shelf *bidding.Shelf, desk *bidding.Desk, until time.Time) Audit {
 	return audit
 }
 
-func describeMethods(desk *bidding.Desk, bids []Bid) []string {
+func describeMethods(study *bidding.Study, bids []Bid) []string {
 	uses := func(method assess.Method) bool {
 		return slices.ContainsFunc(bids, func(bid Bid) bool { return bid.Method == method })
 	}
-	simulation := fmt.Sprintf("%d simulated hours (seed %d)", signal.TrialHours(desk.Scenario.SimulatedHours), desk.Scenario.Seed)
-	if judge := desk.Scenario.Judge; judge != nil && judge.Replay {
-		simulation = fmt.Sprintf("simulating the replayed hours (seed %d)", desk.Scenario.Seed)
+	simulation := fmt.Sprintf("%d simulated hours (seed %d)", signal.TrialHours(study.Scenario.SimulatedHours), study.Scenario.Seed)
+	if judge := study.Scenario.Judge; judge != nil && judge.Replay {
+		simulation = fmt.Sprintf("simulating the replayed hours (seed %d)", study.Scenario.Seed)
 	}
 	var method string
 	switch {
-	case uses(assess.Simulated) && desk.Building.HasDispatched():
+	case uses(assess.Simulated) && study.Building.HasDispatched():
 		return []string{fmt.Sprintf("Method: figures come from %s, at steps of %g s. Each hour follows others in which reserve was sold, and "+
 			"its energy moves to restore what is stored, unless it is given away from the building's base point. "+
-			"Energy that is only moved in time is valued at this hour's price.", simulation, desk.Scenario.Market.StepSeconds)}
+			"Energy that is only moved in time is valued at this hour's price.", simulation, study.Scenario.Market.StepSeconds)}
 	case uses(assess.Simulated):
 		method = "Figures come from " + simulation + ", as the planning model is not the whole truth."
 	case uses(assess.Lattice):
@@ -87,7 +87,7 @@ func describeMethods(desk *bidding.Desk, bids []Bid) []string {
 		method = "Unless a bid is marked as screened: " + strings.ToLower(method[:1]) + method[1:]
 	}
 	return []string{fmt.Sprintf("Method: the %s solver, at steps of %g s. %s Each hour is taken to start in the bid's steady state.",
-		desk.Solver.Entry.Name, desk.Scenario.Market.StepSeconds, method)}
+		study.Solver.Entry.Name, study.Scenario.Market.StepSeconds, method)}
 }
 
 // freeEnergyWarnings tells of a gain that the paper's rules make up, as they charge for A whatever is drawn.
@@ -103,8 +103,8 @@ func freeEnergyWarnings(rules market.Rules, bid Bid, energyUSDPerMWh float64) []
 }
 
 // historyNotes tells of a signal that was fitted on what came after an hour's start.
-func historyNotes(desk *bidding.Desk, start time.Time, period string) []string {
-	for _, model := range []*signal.Model{desk.Signal.Planner, desk.Signal.Judge} {
+func historyNotes(study *bidding.Study, start time.Time, period string) []string {
+	for _, model := range []*signal.Model{study.Signal.Planner, study.Signal.Judge} {
 		if history := model.History; !start.IsZero() && history.Samples > 0 && history.Covered[len(history.Covered)-1].End.After(start) {
 			return []string{"The signal's history runs past " + period + ", so it holds what a bidder could not yet know."}
 		}
@@ -122,13 +122,13 @@ func comfortWarnings(first Bid) []string {
 }
 
 // baselineWarnings tells of a building that nobody would run so, even before it sells.
-func baselineWarnings(desk *bidding.Desk, first Bid, energyUSDPerMWh float64) (warnings []string) {
-	for _, class := range desk.Shedding(energyUSDPerMWh) {
-		warnings = append(warnings, desk.SheddingWarning(class, fmt.Sprintf("at %.2f $/MWh", energyUSDPerMWh)))
+func baselineWarnings(study *bidding.Study, first Bid, energyUSDPerMWh float64) (warnings []string) {
+	for _, class := range study.Shedding(energyUSDPerMWh) {
+		warnings = append(warnings, study.SheddingWarning(class, fmt.Sprintf("at %.2f $/MWh", energyUSDPerMWh)))
 	}
-	point := desk.Building.Steady.Cheapest(energyUSDPerMWh)
-	if desk.Building.Usual {
-		point = desk.Building.Steady.Usual()
+	point := study.Building.Steady.Cheapest(energyUSDPerMWh)
+	if study.Building.Usual {
+		point = study.Building.Steady.Usual()
 	}
 	shares := []*float64{point.OutsideComfort}
 	for _, class := range first.Classes {
@@ -142,7 +142,7 @@ func baselineWarnings(desk *bidding.Desk, first Bid, energyUSDPerMWh float64) (w
 	return warnings
 }
 
-func convergenceWarnings(desk *bidding.Desk, bids []Bid) []string {
+func convergenceWarnings(study *bidding.Study, bids []Bid) []string {
 	failed := slices.DeleteFunc(slices.Clone(bids), func(bid Bid) bool { return bid.Solver == nil || bid.Solver.Converged })
 	if len(failed) == 0 {
 		return nil
@@ -150,5 +150,5 @@ func convergenceWarnings(desk *bidding.Desk, bids []Bid) []string {
 	first := failed[0]
 	return []string{fmt.Sprintf("The %s solver has not converged for %d of %d bids (%.10g kW of energy, %.10g kW of reserve: %s). "+
 		"Their figures are true of the policies found, but better policies may exist.",
-		desk.Solver.Entry.Name, len(failed), len(bids), first.EnergyKW, first.ReserveKW, first.Solver.Status)}
+		study.Solver.Entry.Name, len(failed), len(bids), first.EnergyKW, first.ReserveKW, first.Solver.Status)}
 }

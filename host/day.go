@@ -87,17 +87,17 @@ type StandbyBid struct {
 // RankDay gives each hour of a day the bid that Rank puts first, and stores the run.
 func (s *Session) RankDay(ctx context.Context, request DayRequest) (*DayPlan, error) {
 	sc := request.Scenario.parsed
-	shelf, err := s.openShelf(ctx, sc)
+	studySet, err := s.openStudySet(ctx, sc)
 	if err != nil {
 		return nil, err
 	}
 	year, month, date := request.Day.In(sc.Market.Zone).Date()
 	midnight := time.Date(year, month, date, 0, 0, 0, 0, sc.Market.Zone)
-	plan := &DayPlan{Date: midnight.Format(time.DateOnly), Audit: auditOf(shelf, shelf.Unscheduled, midnight.AddDate(0, 0, 1))}
+	plan := &DayPlan{Date: midnight.Format(time.DateOnly), Audit: auditOf(studySet, studySet.Unscheduled, midnight.AddDate(0, 0, 1))}
 	var hours []*pricedHour
 	var firstMissing error
 	for start := midnight.UTC(); start.Before(midnight.AddDate(0, 0, 1)); start = start.Add(time.Hour) {
-		hour, err := hourOf(ctx, shelf, start)
+		hour, err := hourOf(ctx, studySet, start)
 		if err != nil {
 			return nil, err
 		}
@@ -111,14 +111,14 @@ func (s *Session) RankDay(ctx context.Context, request DayRequest) (*DayPlan, er
 			return nil, err
 		}
 		var bids []assess.Bid
-		if hour.desk.Scenario.Closed {
+		if hour.study.Scenario.Closed {
 			bids = []assess.Bid{}
 		}
-		catalogue, err := hour.catalogue(ctx, bids)
+		bidSet, err := hour.bidSet(ctx, bids)
 		if err != nil {
 			return nil, err
 		}
-		best, offers, err := hour.bestBid(catalogue)
+		best, offers, err := hour.bestBid(bidSet)
 		if err != nil {
 			return nil, err
 		}
@@ -131,28 +131,28 @@ func (s *Session) RankDay(ctx context.Context, request DayRequest) (*DayPlan, er
 		plan.Warnings = append(plan.Warnings, fmt.Sprintf("There is no bid for %d of the day's hours. The first: %v.", len(plan.Missing), firstMissing))
 	}
 	plan.explain(hours)
-	return plan, s.saveDay(ctx, shelf.Unscheduled, plan)
+	return plan, s.saveDay(ctx, studySet.Unscheduled, plan)
 }
 
-func (h *pricedHour) bestBid(catalogue *bidding.Catalogue) (HourBid, []ProviderOffer, error) {
+func (h *pricedHour) bestBid(bidSet *bidding.BidSet) (HourBid, []ProviderOffer, error) {
 	prices := h.retail()
-	refined, err := catalogue.Refined(prices)
+	refined, err := bidSet.Refined(prices)
 	if err != nil {
 		return HourBid{}, nil, err
 	}
 	best := HourBid{
 		Start: h.start, End: h.start.Add(time.Hour), Prices: Prices{h.quote.EnergyUSDPerMWh, prices.ReserveUSDPerMW()}, PriceSource: h.source,
-		SidePrices: h.sidePrices(), Closed: h.desk.Scenario.Closed, Bid: refined.Rank(prices)[0],
+		SidePrices: h.sidePrices(), Closed: h.study.Scenario.Closed, Bid: refined.Rank(prices)[0],
 	}
 	best.RetailUSDPerMWh, best.OfferedKW, best.OfferUSDPerMW = &prices.EnergyUSDPerMWh, new(best.ReserveKW), Figure(math.NaN())
 	entered := best.Bid
 	if best.ReserveKW > 0 {
 		best.OfferUSDPerMW = Figure(bidding.OfferUSDPerMW(float64(best.BreakevenUSDPerMW)))
-	} else if first := catalogue.Cheapest(prices); first != nil {
-		usdPerMW := bidding.OfferUSDPerMW(catalogue.BreakevenUSDPerMW(first, prices))
-		offer, _, _ := catalogue.Best(prices.WithReserveAt(usdPerMW))
+	} else if first := bidSet.Cheapest(prices); first != nil {
+		usdPerMW := bidding.OfferUSDPerMW(bidSet.BreakevenUSDPerMW(first, prices))
+		offer, _, _ := bidSet.Best(prices.WithReserveAt(usdPerMW))
 		offer = cmp.Or(offer, first)
-		entered = catalogue.Result(offer, prices.WithReserveAt(usdPerMW))
+		entered = bidSet.Result(offer, prices.WithReserveAt(usdPerMW))
 		if best.Standby = (&StandbyBid{EnergyKW: offer.EnergyKW, ReserveKW: offer.ReserveKW, OfferUSDPerMW: usdPerMW}); offer.Lean != 0 {
 			best.Standby.ReserveUpKW, best.Standby.ReserveDownKW = offer.Sides()
 		}
@@ -162,7 +162,7 @@ func (h *pricedHour) bestBid(catalogue *bidding.Catalogue) (HourBid, []ProviderO
 	if len(offers) == 1 {
 		best.CapabilityUSDPerMW, best.MileageUSDPerMW = new(offers[0].CapabilityUSDPerMW), new(offers[0].MileageUSDPerMW)
 	}
-	return best, offers, catalogue.Err()
+	return best, offers, bidSet.Err()
 }
 
 // explain adds up the plan, and says each of its hours' assumptions once.
@@ -185,24 +185,24 @@ func (p *DayPlan) explain(hours []*pricedHour) {
 			}
 		}
 	}
-	desk := hours[0].desk
+	study := hours[0].study
 	source := "Prices: as stored, and so known only afterwards."
 	if len(forecast) > 0 {
 		source = fmt.Sprintf("Prices: not yet stored for %d of the hours, so forecast %s the first of them.",
-			len(forecast), describeAge(forecast[0].dataEnd, forecast[0].start, desk.Scenario.Market.Zone))
+			len(forecast), describeAge(forecast[0].dataEnd, forecast[0].start, study.Scenario.Market.Zone))
 	}
-	if desk.Scenario.Tariff.DemandUSDPerKWMonth > 0 {
+	if study.Scenario.Tariff.DemandUSDPerKWMonth > 0 {
 		notes = append(notes, demandNote)
 	}
 	if hours[0].dividesByScore() {
 		notes = append(notes, pjmOfferNote)
 	}
-	if len(desk.Scenario.Schedule) > 0 {
+	if len(study.Scenario.Schedule) > 0 {
 		p.Assumptions = append(p.Assumptions, "The scenario's schedule changes that building, or closes it, in the hours that it names.")
 	}
 	p.Rules, p.PriceInputs = hours[0].rules.Name, meanInputs(hours)
-	p.Assumptions = slices.Concat([]string{source}, notes, p.Assumptions, describeMethods(desk, bids), historyNotes(desk, hours[0].start, "this day's start"))
-	p.Warnings = slices.Concat(p.Warnings, convergenceWarnings(desk, bids), hourWarnings(hours, bids))
+	p.Assumptions = slices.Concat([]string{source}, notes, p.Assumptions, describeMethods(study, bids), historyNotes(study, hours[0].start, "this day's start"))
+	p.Warnings = slices.Concat(p.Warnings, convergenceWarnings(study, bids), hourWarnings(hours, bids))
 }
 
 // hourWarnings gives the warnings of the first hour whose bid has any, and counts the others.
@@ -212,7 +212,7 @@ func hourWarnings(hours []*pricedHour, bids []Bid) []string {
 	for i, hour := range hours {
 		if warnings := hour.bidWarnings(bids[i]); len(warnings) > 0 {
 			if count++; count == 1 {
-				first = hour.start.In(hour.desk.Scenario.Market.Zone).Format("15:04 MST") + ". " + strings.Join(warnings, " ")
+				first = hour.start.In(hour.study.Scenario.Market.Zone).Format("15:04 MST") + ". " + strings.Join(warnings, " ")
 			}
 		}
 	}
@@ -241,13 +241,13 @@ func meanInputs(hours []*pricedHour) (means []market.Input) {
 	return means
 }
 
-func (s *Session) saveDay(ctx context.Context, desk *bidding.Desk, plan *DayPlan) error {
+func (s *Session) saveDay(ctx context.Context, study *bidding.Study, plan *DayPlan) error {
 	when := plan.Date
 	if plan.Generated {
 		when += " (generated data)"
 	}
 	summary := fmt.Sprintf("%s: %d hours, %s", when, len(plan.Bids), report.MoneySummary(plan.CashUSD, Figure(plan.NetBenefitUSD)))
-	run, err := s.newRun(kindDay, desk.Scenario, summary, plan, nil)
+	run, err := s.newRun(kindDay, study.Scenario, summary, plan, nil)
 	if err != nil {
 		return err
 	}

@@ -16,7 +16,7 @@ import (
 // quoteComing forecasts an hour that lacks a price, as a backtest would at its gate. That is only for
 // an hour soon after the end of the stored prices: for any other the error stays that it has none.
 func (s *Session) quoteComing(ctx context.Context, hour *pricedHour, book *market.Book, lacking error) error {
-	db, sc := s.services.Store, hour.desk.Scenario
+	db, sc := s.services.Store, hour.study.Scenario
 	lacking = book.Explain(ctx, db, lacking)
 	missing, ok := errors.AsType[*market.MissingError](lacking)
 	if !ok || missing.Before.IsZero() || !missing.After.IsZero() {
@@ -39,7 +39,7 @@ func (s *Session) quoteComing(ctx context.Context, hour *pricedHour, book *marke
 		return err
 	}
 	_, view := archive.Gates(hour.start)
-	quote, err := view.Forecast(hour.start, hour.desk.Signal.MileagePerHour)
+	quote, err := view.Forecast(hour.start, hour.study.Signal.MileagePerHour)
 	if stale, ok := errors.AsType[*market.MissingError](err); ok {
 		return fmt.Errorf("%w. A forecast needs %s prices from the %d days before the hour's gate", lacking, stale.Series, sc.Forecast.HorizonDays)
 	} else if err != nil {

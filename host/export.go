@@ -59,21 +59,21 @@ func (s *Session) LinearProgram(ctx context.Context, request ExportRequest) (*Li
 	if err := s.checkExport(ctx, request); err != nil {
 		return nil, err
 	}
-	hour, catalogue, bid, err := s.openBid(ctx, request.BidRequest)
+	hour, bidSet, bid, err := s.openBid(ctx, request.BidRequest)
 	if err != nil {
 		return nil, err
 	}
-	offer := catalogue.Offers[0]
+	offer := bidSet.Offers[0]
 	if !offer.Possible {
 		return nil, fmt.Errorf("the bid has no linear program: %s", offer.Reason)
 	}
-	outcome, err := catalogue.Assessor.Solve(ctx, offer.Bid, float64(bid.Penalty))
+	outcome, err := bidSet.Assessor.Solve(ctx, offer.Bid, float64(bid.Penalty))
 	if err != nil {
 		return nil, err
 	}
 	result := &LinearProgram{
 		EnergyKW: bid.EnergyKW, ReserveKW: bid.ReserveKW, Penalty: outcome.Problem.Penalty,
-		PriceSteps:   hour.desk.Solver.Settings.Integer(priceStepsKey),
+		PriceSteps:   hour.study.Solver.Settings.Integer(priceStepsKey),
 		ObjectiveUSD: outcome.Assessment.ObjectiveUSDPerH, ExpectedOptimum: -outcome.Assessment.ObjectiveUSDPerH,
 		Audit: hour.ranking([]Bid{bid}).Audit,
 	}
@@ -128,17 +128,17 @@ func (s *Session) checkExport(ctx context.Context, request ExportRequest) error 
 	if err != nil {
 		return err
 	}
-	if hour.desk.Building.HasDispatched() {
+	if hour.study.Building.HasDispatched() {
 		return errors.New("a dispatched class has no price policy and no linear program; export a scenario with only the classes that are steered by price")
 	}
 	bid := assess.Bid{EnergyKW: request.EnergyKW, ReserveKW: request.ReserveKW}
-	if bid.EnergyKW+bid.ReserveKW > hour.desk.Building.PeakKW || bid.ReserveKW > bid.EnergyKW {
+	if bid.EnergyKW+bid.ReserveKW > hour.study.Building.PeakKW || bid.ReserveKW > bid.EnergyKW {
 		return nil // Its assessment says why the building cannot deliver it.
 	}
-	assessor := hour.desk.Assessor(hour.rules)
+	assessor := hour.study.Assessor(hour.rules)
 	problem, err := assessor.Problem(ctx, bid, cmp.Or(request.Penalty, assessor.Penalty, scenario.MaxPenalty))
 	if err == nil {
-		_, err = request.program(ctx, problem, hour.desk.Solver.Settings.Integer(priceStepsKey))
+		_, err = request.program(ctx, problem, hour.study.Solver.Settings.Integer(priceStepsKey))
 	}
 	return err
 }

@@ -63,12 +63,12 @@ func (h *pricedHour) sidePrices() *SidePrices {
 
 // pricedHour is a scenario made ready for one hour.
 type pricedHour struct {
-	start  time.Time
-	shelf  *bidding.Shelf
-	desk   *bidding.Desk
-	rules  market.Rules
-	quote  market.Quote
-	source string
+	start    time.Time
+	studySet *bidding.StudySet
+	study    *bidding.Study
+	rules    market.Rules
+	quote    market.Quote
+	source   string
 	// site is as expected at the gate, and its Notes say how.
 	site bidding.SiteHour
 	// dataEnd is where the prices behind a forecast end.
@@ -78,9 +78,11 @@ type pricedHour struct {
 }
 
 // retail returns the hour's prices with the owner's price of energy.
-func (h *pricedHour) retail() market.Prices { return h.quote.Retail(h.desk.Scenario.TariffAt(h.start)) }
+func (h *pricedHour) retail() market.Prices {
+	return h.quote.Retail(h.study.Scenario.TariffAt(h.start))
+}
 
-func (s *Session) openShelf(ctx context.Context, sc *scenario.Scenario) (*bidding.Shelf, error) {
+func (s *Session) openStudySet(ctx context.Context, sc *scenario.Scenario) (*bidding.StudySet, error) {
 	site, err := bidding.OpenSite(ctx, s.services.Store, sc)
 	if err != nil {
 		return nil, err
@@ -88,18 +90,18 @@ func (s *Session) openShelf(ctx context.Context, sc *scenario.Scenario) (*biddin
 	if _, err := building.CheckSchedule(ctx, s.services.Plugins, sc.Under(site.Typical())); err != nil {
 		return nil, err
 	}
-	return bidding.OpenShelf(ctx, s.services, sc, site)
+	return bidding.OpenStudySet(ctx, s.services, sc, site)
 }
 
 func (s *Session) openHour(ctx context.Context, request RankRequest) (*pricedHour, error) {
 	if err := request.Validate(); err != nil {
 		return nil, err
 	}
-	shelf, err := s.openShelf(ctx, request.Scenario.parsed)
+	studySet, err := s.openStudySet(ctx, request.Scenario.parsed)
 	if err != nil {
 		return nil, err
 	}
-	hour, err := hourOf(ctx, shelf, request.Hour.UTC())
+	hour, err := hourOf(ctx, studySet, request.Hour.UTC())
 	if err != nil {
 		return nil, err
 	}
@@ -120,33 +122,33 @@ func (s *Session) openHour(ctx context.Context, request RankRequest) (*pricedHou
 }
 
 // hourOf makes the building of an hour, or of no particular one for the zero time.
-func hourOf(ctx context.Context, shelf *bidding.Shelf, start time.Time) (h *pricedHour, err error) {
-	h = &pricedHour{start: start, shelf: shelf, rules: market.RulesAt(shelf.Unscheduled.Scenario.Market, start)}
+func hourOf(ctx context.Context, studySet *bidding.StudySet, start time.Time) (h *pricedHour, err error) {
+	h = &pricedHour{start: start, studySet: studySet, rules: market.RulesAt(studySet.Unscheduled.Scenario.Market, start)}
 	if start.IsZero() {
 		var note string
-		h.site = shelf.Site.Undated(shelf.Needs)
-		if h.desk, note, err = shelf.Undated(ctx, h.rules); note != "" {
+		h.site = studySet.Site.Undated(studySet.Needs)
+		if h.study, note, err = studySet.Undated(ctx, h.rules); note != "" {
 			h.site.Notes = append(h.site.Notes, note)
 		}
 		return h, err
 	}
-	if h.site, err = shelf.Site.Coming(start, h.gate(), shelf.Needs); err != nil {
+	if h.site, err = studySet.Site.Coming(start, h.gate(), studySet.Needs); err != nil {
 		return nil, err
 	}
-	h.desk, err = shelf.Desk(ctx, start, h.site.Conditions)
+	h.study, err = studySet.Study(ctx, start, h.site.Conditions)
 	return h, err
 }
 
-func (h *pricedHour) gate() time.Time { return h.start.Add(-h.shelf.Unscheduled.Scenario.Gates.Bid) }
+func (h *pricedHour) gate() time.Time { return h.start.Add(-h.studySet.Unscheduled.Scenario.Gates.Bid) }
 
-// catalogue assesses some bids, or all the candidates for nil, and weighs the demand charge.
-func (h *pricedHour) catalogue(ctx context.Context, bids []assess.Bid) (*bidding.Catalogue, error) {
-	h.rules = market.RulesAt(h.desk.Scenario.Market, h.start).At(h.quote.Prices, h.desk.Scenario.Bids.Separate)
-	hasDemand := h.desk.Scenario.Tariff.DemandUSDPerKWMonth > 0
-	var all *bidding.Catalogue
+// bidSet assesses some bids, or all the candidates for nil, and weighs the demand charge.
+func (h *pricedHour) bidSet(ctx context.Context, bids []assess.Bid) (*bidding.BidSet, error) {
+	h.rules = market.RulesAt(h.study.Scenario.Market, h.start).At(h.quote.Prices, h.study.Scenario.Bids.Separate)
+	hasDemand := h.study.Scenario.Tariff.DemandUSDPerKWMonth > 0
+	var all *bidding.BidSet
 	var err error
 	if bids == nil || hasDemand {
-		if all, err = h.shelf.Candidates(ctx, h.desk, h.rules); err != nil {
+		if all, err = h.studySet.Candidates(ctx, h.study, h.rules); err != nil {
 			return nil, err
 		}
 	}
@@ -160,42 +162,42 @@ func (h *pricedHour) catalogue(ctx context.Context, bids []assess.Bid) (*bidding
 		h.searchNotes = all.Notes()
 		return all, nil
 	}
-	some, err := h.desk.Catalogue(ctx, h.rules, bids)
+	some, err := h.study.BidSet(ctx, h.rules, bids)
 	if err == nil && hasDemand {
 		some.Peak = all.Peak
 	}
 	return some, err
 }
 
-func (h *pricedHour) weighDemand(ctx context.Context, catalogue *bidding.Catalogue) (*bidding.Catalogue, error) {
-	sc, ordinary := h.desk.Scenario, h.retail()
-	view, err := h.shelf.PeakView(ctx, bidding.PeakRequest{
-		Desk: h.desk, Rules: h.rules, Hour: h.start, Gate: h.gate(), Expected: h.site, BaselineKW: catalogue.Baseline(ordinary.EnergyUSDPerMWh).LoadKW,
+func (h *pricedHour) weighDemand(ctx context.Context, bidSet *bidding.BidSet) (*bidding.BidSet, error) {
+	sc, ordinary := h.study.Scenario, h.retail()
+	view, err := h.studySet.PeakView(ctx, bidding.PeakRequest{
+		Study: h.study, Rules: h.rules, Hour: h.start, Gate: h.gate(), Expected: h.site, BaselineKW: bidSet.Baseline(ordinary.EnergyUSDPerMWh).LoadKW,
 	})
 	if err != nil {
 		return nil, err
 	}
 	if !h.start.IsZero() {
-		archive, err := forecast.Load(ctx, h.desk.Store, sc, h.start, h.start.Add(time.Hour))
+		archive, err := forecast.Load(ctx, h.study.Store, sc, h.start, h.start.Add(time.Hour))
 		if err != nil {
 			return nil, err
 		}
-		if mean, err := archive.At(h.gate()).Mean(h.start, h.desk.Signal.MileagePerHour, 1); err == nil {
+		if mean, err := archive.At(h.gate()).Mean(h.start, h.study.Signal.MileagePerHour, 1); err == nil {
 			ordinary = mean.Retail(sc.TariffAt(h.start))
 		}
 	}
-	weighed := catalogue.Weighing(view, ordinary)
+	weighed := bidSet.Weighing(view, ordinary)
 	return weighed, weighed.Err()
 }
 
 // quoteHour takes the stored prices, or for a coming hour a forecast.
 func (s *Session) quoteHour(ctx context.Context, hour *pricedHour) error {
 	db := s.services.Store
-	book, err := market.OpenBook(ctx, db, hour.desk.Scenario.Market, hour.start, hour.start.Add(time.Hour))
+	book, err := market.OpenBook(ctx, db, hour.study.Scenario.Market, hour.start, hour.start.Add(time.Hour))
 	if err != nil {
 		return err
 	}
-	if hour.quote, err = book.Quote(hour.start, hour.desk.Signal.MileagePerHour); err != nil {
+	if hour.quote, err = book.Quote(hour.start, hour.study.Signal.MileagePerHour); err != nil {
 		return s.quoteComing(ctx, hour, book, err)
 	}
 	hour.source = "stored"
@@ -220,7 +222,7 @@ const demandNote = "The change in the demand charge is an expectation: that of p
 
 // notes says where the hour's prices came from, and what the schedule makes of it.
 func (h *pricedHour) notes() (notes []string) {
-	sc := h.desk.Scenario
+	sc := h.study.Scenario
 	switch h.source {
 	case "stored":
 		notes = append(notes, "Prices: as stored, and so known only afterwards: "+describeInputs(h.quote.Inputs)+".")
@@ -229,16 +231,16 @@ func (h *pricedHour) notes() (notes []string) {
 			describeAge(h.dataEnd, h.start, sc.Market.Zone), describeInputs(h.quote.Inputs)))
 	}
 	notes = slices.Concat(notes, h.quote.Notes, h.site.Notes)
-	if h.shelf.Needs.Meter && !h.start.IsZero() {
+	if h.studySet.Needs.Meter && !h.start.IsZero() {
 		notes = append(notes, fmt.Sprintf("The site is forecast to draw %.0f kW, with a standard error of %.0f kW.", h.site.SiteKW, h.site.ErrorKW))
 	}
-	if h.shelf.Needs.Weather && !h.start.IsZero() {
+	if h.studySet.Needs.Weather && !h.start.IsZero() {
 		notes = append(notes, fmt.Sprintf("It is %.1f °C outdoors.", h.site.OutdoorC))
 	}
 	if sc.Tariff.DemandUSDPerKWMonth > 0 {
 		notes = append(notes, demandNote)
 	}
-	if stale := h.desk.StaleSignal(market.PJMRedesign); stale != "" && h.start.IsZero() && h.rules.Name == "pjm-2025" {
+	if stale := h.study.StaleSignal(market.PJMRedesign); stale != "" && h.start.IsZero() && h.rules.Name == "pjm-2025" {
 		notes = append(notes, stale)
 	}
 	if len(sc.Schedule) == 0 {
@@ -253,21 +255,21 @@ func (h *pricedHour) notes() (notes []string) {
 func (h *pricedHour) ranking(bids []Bid) *Ranking {
 	ranking := &Ranking{
 		Hour: h.start, Prices: Prices{h.quote.EnergyUSDPerMWh, h.quote.ReserveUSDPerMW()},
-		PriceSource: h.source, Rules: h.rules.Name, Bids: bids, Audit: auditOf(h.shelf, h.desk, h.start),
+		PriceSource: h.source, Rules: h.rules.Name, Bids: bids, Audit: auditOf(h.studySet, h.study, h.start),
 		RetailUSDPerMWh: new(h.retail().EnergyUSDPerMWh), SidePrices: h.sidePrices(),
 	}
 	ranking.PriceInputs = h.quote.Inputs
 	ranking.Generated = ranking.Generated || slices.ContainsFunc(h.quote.Inputs, func(i market.Input) bool { return i.Generated })
-	ranking.Assumptions = slices.Concat(h.notes(), h.rules.Notes, ranking.Assumptions, describeMethods(h.desk, bids), h.searchNotes,
-		historyNotes(h.desk, h.start, "this hour"))
-	ranking.Warnings = slices.Concat(ranking.Warnings, convergenceWarnings(h.desk, bids), h.bidWarnings(bids[0]))
+	ranking.Assumptions = slices.Concat(h.notes(), h.rules.Notes, ranking.Assumptions, describeMethods(h.study, bids), h.searchNotes,
+		historyNotes(h.study, h.start, "this hour"))
+	ranking.Warnings = slices.Concat(ranking.Warnings, convergenceWarnings(h.study, bids), h.bidWarnings(bids[0]))
 	return ranking
 }
 
 func (h *pricedHour) bidWarnings(bid Bid) []string {
 	price := h.retail().EnergyUSDPerMWh
-	warnings := slices.Concat(comfortWarnings(bid), freeEnergyWarnings(h.rules, bid, price), baselineWarnings(h.desk, bid, price))
-	if stale := h.desk.StaleSignal(h.start); stale != "" {
+	warnings := slices.Concat(comfortWarnings(bid), freeEnergyWarnings(h.rules, bid, price), baselineWarnings(h.study, bid, price))
+	if stale := h.study.StaleSignal(h.start); stale != "" {
 		warnings = append(warnings, stale)
 	}
 	return warnings

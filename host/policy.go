@@ -60,17 +60,17 @@ type PolicyLink struct {
 
 // Policy returns the table of the policy that Evaluate assesses for the same request.
 func (s *Session) Policy(ctx context.Context, request BidRequest) (*PolicyTable, error) {
-	hour, catalogue, bid, err := s.openBid(ctx, request)
+	hour, bidSet, bid, err := s.openBid(ctx, request)
 	if err != nil {
 		return nil, err
 	}
-	offer, b, sc := catalogue.Offers[0], hour.desk.Building, hour.desk.Scenario
+	offer, b, sc := bidSet.Offers[0], hour.study.Building, hour.study.Scenario
 	if !offer.Possible {
 		return nil, fmt.Errorf("the bid has no policy: %s", offer.Reason)
 	}
 	terms := offer.Split
 	if terms.Penalty = float64(bid.Penalty); offer.ReserveKW == 0 {
-		terms.PricedEnergyKW = offer.EnergyKW - catalogue.AloneKW
+		terms.PricedEnergyKW = offer.EnergyKW - bidSet.AloneKW
 	}
 	table := &PolicyTable{
 		Bid: bid, StepSeconds: sc.Market.StepSeconds, DelaySeconds: sc.DelaySeconds, Audit: hour.ranking([]Bid{bid}).Audit,
@@ -83,14 +83,14 @@ func (s *Session) Policy(ctx context.Context, request BidRequest) (*PolicyTable,
 		table.instruct(reading+"%.10g kW, plus %.10g × y where y is below zero, or %.10g × y where it is above.", table.StepSeconds, bid.EnergyKW, upKW, downKW)
 	}
 	if b.HasPriced() {
-		if err := table.addPrices(ctx, hour.desk, catalogue.Assessor, terms); err != nil {
+		if err := table.addPrices(ctx, hour.study, bidSet.Assessor, terms); err != nil {
 			return nil, err
 		}
 	}
 	if b.HasDispatched() && offer.ReserveKW == 0 {
 		table.instruct("Leave the dispatched classes alone.")
 	} else if b.HasDispatched() {
-		typical, err := catalogue.Assessor.Typical(ctx)
+		typical, err := bidSet.Assessor.Typical(ctx)
 		if err != nil {
 			return nil, err
 		}
@@ -103,8 +103,8 @@ func (t *PolicyTable) instruct(format string, args ...any) {
 	t.Instructions = append(t.Instructions, fmt.Sprintf(format, args...))
 }
 
-func (t *PolicyTable) addPrices(ctx context.Context, desk *bidding.Desk, assessor *assess.Assessor, terms building.Terms) error {
-	chain, err := desk.Signal.Planner.Chain(ctx)
+func (t *PolicyTable) addPrices(ctx context.Context, study *bidding.Study, assessor *assess.Assessor, terms building.Terms) error {
+	chain, err := study.Signal.Planner.Chain(ctx)
 	if err != nil {
 		return err
 	}
@@ -129,12 +129,12 @@ func (t *PolicyTable) addPrices(ctx context.Context, desk *bidding.Desk, assesso
 			t.States[state].PricesUSDPerMWh = append(t.States[state].PricesUSDPerMWh, price)
 		}
 	}
-	rule, err := desk.Signal.Planner.StateRule(ctx)
+	rule, err := study.Signal.Planner.StateRule(ctx)
 	t.instruct("The table's signal is y, not the ISO's. %s", rule)
 	t.instruct("Broadcast that state's price at the load of the classes that take a price. Interpolate between two loads, and use the nearest beyond the ends.")
-	if steps := desk.Building.Timing().DelaySteps(); steps > 0 && err == nil {
+	if steps := study.Building.Timing().DelaySteps(); steps > 0 && err == nil {
 		var plan sdk.Plan
-		plan, _, err = desk.Building.Plan(ctx, terms.PricedEnergyKW)
+		plan, _, err = study.Building.Plan(ctx, terms.PricedEnergyKW)
 		t.instruct("The reading is %d steps old when a price acts, so predict the load first: each price sent since then moves it %.4g of the way to "+
 			"%.6g kW times the share of occupants who would pay that price.", steps, -math.Expm1(-t.StepSeconds/60/plan.MeanRunMin), plan.CapacityKW())
 	}

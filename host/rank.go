@@ -75,34 +75,34 @@ func (s *Session) Rank(ctx context.Context, request RankRequest) (*Ranking, erro
 	if err != nil {
 		return nil, err
 	}
-	catalogue, err := hour.catalogue(ctx, nil)
+	bidSet, err := hour.bidSet(ctx, nil)
 	if err == nil {
-		catalogue, err = catalogue.Refined(hour.retail())
+		bidSet, err = bidSet.Refined(hour.retail())
 	}
 	if err != nil {
 		return nil, err
 	}
-	ranking := hour.ranking(catalogue.Rank(hour.retail()))
+	ranking := hour.ranking(bidSet.Rank(hour.retail()))
 	if request.Unsaved {
 		return ranking, nil
 	}
-	return ranking, s.saveRanking(ctx, kindRank, hour, ranking, rankingDetail{Prices: hour.retail(), Catalogue: catalogue.Snapshot()})
+	return ranking, s.saveRanking(ctx, kindRank, hour, ranking, rankingDetail{Prices: hour.retail(), BidSet: bidSet.Snapshot()})
 }
 
 // Evaluate settles one bid, and stores the run.
 func (s *Session) Evaluate(ctx context.Context, request BidRequest) (*Ranking, error) {
-	hour, catalogue, bid, err := s.openBid(ctx, request)
+	hour, bidSet, bid, err := s.openBid(ctx, request)
 	if err != nil {
 		return nil, err
 	}
-	detail := rankingDetail{Prices: hour.retail(), Catalogue: catalogue.Snapshot()}
-	if offer := catalogue.Offers[0]; len(offer.Rungs) > 0 {
-		if detail.Exhibit, err = catalogue.Exhibit(ctx, offer.Bid, float64(bid.Penalty)); err != nil {
+	detail := rankingDetail{Prices: hour.retail(), BidSet: bidSet.Snapshot()}
+	if offer := bidSet.Offers[0]; len(offer.Rungs) > 0 {
+		if detail.SampleHours, err = bidSet.SampleHours(ctx, offer.Bid, float64(bid.Penalty)); err != nil {
 			return nil, err
 		}
 	}
 	if request.Trace != nil {
-		if err := writeTrace(ctx, request.Trace, catalogue, bid, hour.start); err != nil {
+		if err := writeTrace(ctx, request.Trace, bidSet, bid, hour.start); err != nil {
 			return nil, err
 		}
 	}
@@ -114,17 +114,17 @@ func (s *Session) Evaluate(ctx context.Context, request BidRequest) (*Ranking, e
 }
 
 // writeTrace dates simulated hours from a start, unless that is zero. A replay keeps its own dates.
-func writeTrace(ctx context.Context, w io.Writer, catalogue *bidding.Catalogue, bid Bid, start time.Time) error {
-	offer := catalogue.Offers[0]
+func writeTrace(ctx context.Context, w io.Writer, bidSet *bidding.BidSet, bid Bid, start time.Time) error {
+	offer := bidSet.Offers[0]
 	if len(offer.Rungs) == 0 {
 		return fmt.Errorf("the bid has no steps to trace: %s", cmp.Or(offer.Reason, "it sells no reserve"))
 	}
-	out := trace.New(w, catalogue.Assessor.Building, offer.Lean != 0)
+	out := trace.New(w, bidSet.Assessor.Building, offer.Lean != 0)
 	var shift *time.Duration
-	if a := catalogue.Assessor; start.IsZero() || a.Signal.IsReplay() && a.Building.CycleHours == 0 {
+	if a := bidSet.Assessor; start.IsZero() || a.Signal.IsReplay() && a.Building.CycleHours == 0 {
 		shift = new(time.Duration)
 	}
-	err := catalogue.Assessor.Watch(ctx, offer.Bid, float64(bid.Penalty), func(played *building.Hour) bool {
+	err := bidSet.Assessor.Watch(ctx, offer.Bid, float64(bid.Penalty), func(played *building.Hour) bool {
 		hour := *played
 		shift = cmp.Or(shift, new(start.Sub(hour.Time)))
 		hour.Time = hour.Time.Add(*shift)
@@ -156,7 +156,7 @@ func (r BidRequest) Validate() error {
 	return r.RankRequest.Validate()
 }
 
-func (s *Session) openBid(ctx context.Context, request BidRequest) (*pricedHour, *bidding.Catalogue, Bid, error) {
+func (s *Session) openBid(ctx context.Context, request BidRequest) (*pricedHour, *bidding.BidSet, Bid, error) {
 	if err := request.Validate(); err != nil {
 		return nil, nil, Bid{}, err
 	}
@@ -170,9 +170,9 @@ func (s *Session) openBid(ctx context.Context, request BidRequest) (*pricedHour,
 	if err != nil {
 		return nil, nil, Bid{}, err
 	}
-	catalogue, err := hour.catalogue(ctx, []assess.Bid{bid})
+	bidSet, err := hour.bidSet(ctx, []assess.Bid{bid})
 	if err != nil {
 		return nil, nil, Bid{}, err
 	}
-	return hour, catalogue, catalogue.Result(&catalogue.Offers[0], hour.retail()), nil
+	return hour, bidSet, bidSet.Result(&bidSet.Offers[0], hour.retail()), nil
 }

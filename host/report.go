@@ -51,11 +51,11 @@ func hourPage(run store.Run, page func(report.Hour) *report.Page) (*report.Page,
 	if err := errors.Join(json.Unmarshal(run.Result, &ranking), json.Unmarshal(run.Detail, &detail)); err != nil {
 		return nil, damagedRun(run, err)
 	}
-	if len(ranking.Bids) == 0 || len(detail.Catalogue.Steady) == 0 {
+	if len(ranking.Bids) == 0 || len(detail.BidSet.Steady) == 0 {
 		return nil, damagedRun(run, errors.New("it has no bids or no building"))
 	}
 	hour := ranking.reported(run)
-	hour.Prices, hour.Catalogue, hour.Exhibit = detail.Prices, detail.Catalogue.Catalogue(), detail.Exhibit
+	hour.Prices, hour.BidSet, hour.SampleHours = detail.Prices, detail.BidSet.BidSet(), detail.SampleHours
 	return page(hour), nil
 }
 

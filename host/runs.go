@@ -21,10 +21,10 @@ const (
 
 // rankingDetail is what a report draws besides a ranking's result. It is part of the store's format.
 type rankingDetail struct {
-	Prices    market.Prices
-	Catalogue bidding.Snapshot
-	// Exhibit is there for an evaluated bid that sells reserve.
-	Exhibit *bidding.Exhibit `json:",omitempty"`
+	Prices market.Prices
+	BidSet bidding.Snapshot `json:"Catalogue"`
+	// SampleHours is there for an evaluated bid that sells reserve.
+	SampleHours *bidding.SampleHours `json:"Exhibit,omitempty"`
 }
 
 // newRun returns a finished run, ready to store. The result is stored with a run ID of 0.
@@ -41,7 +41,7 @@ func (s *Session) newRun(kind string, sc *scenario.Scenario, summary string, res
 }
 
 func (s *Session) saveRanking(ctx context.Context, kind string, hour *pricedHour, ranking *Ranking, detail rankingDetail) error {
-	run, err := s.newRun(kind, hour.desk.Scenario, ranking.summary(hour.desk.Scenario.Market.Zone), ranking, detail)
+	run, err := s.newRun(kind, hour.study.Scenario, ranking.summary(hour.study.Scenario.Market.Zone), ranking, detail)
 	if err != nil {
 		return err
 	}

@@ -44,7 +44,7 @@ func (s *Session) ScenarioForm(ctx context.Context, text ConfinedText, edits ...
 	}
 	sc, problem := text.Parse()
 	if problem == nil {
-		_, problem = s.openShelf(ctx, sc.parsed)
+		_, problem = s.openStudySet(ctx, sc.parsed)
 	}
 	return scenario.NewForm(text.Name, text.Text, plugins, problem), ctx.Err()
 }

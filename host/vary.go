@@ -117,7 +117,7 @@ func (r RankRequest) check(ctx context.Context, s *Session, sc Scenario) error {
 }
 
 func (r DayRequest) check(ctx context.Context, s *Session, sc Scenario) error {
-	_, err := s.openShelf(ctx, sc.parsed)
+	_, err := s.openStudySet(ctx, sc.parsed)
 	return err
 }
 

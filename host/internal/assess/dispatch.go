@@ -208,7 +208,7 @@ func (a *Assessor) play(ctx context.Context, b *building.Building, trial *signal
 	see func(int, *building.Hour) bool) error {
 	firstHour, before := -trial.WarmUpSteps/trial.Window(first, 0).Steps, trial.TotalHours(first)
 	places, runs := make([]building.Place, end-first), make([]building.Run, end-first)
-	var standings []building.Standing
+	var carryovers []building.Carryover
 	for hour := firstHour; hour < trial.Hours(first); hour++ {
 		for i := range places {
 			places[i] = a.place(trial, first+i, hour)
@@ -219,18 +219,18 @@ func (a *Assessor) play(ctx context.Context, b *building.Building, trial *signal
 			if sale != nil {
 				price = b.Steady.AtLoad(sale.PricedEnergyKW).PriceUSDPerMWh
 			}
-			if standings, err = b.Begin(ctx, places, price, sale != nil); err != nil {
+			if carryovers, err = b.Begin(ctx, places, price, sale != nil); err != nil {
 				return err
 			}
 		}
 		var outlooks []building.Outlooks
 		if sale != nil {
-			if outlooks, err = b.Foresee(ctx, places, standings); err != nil {
+			if outlooks, err = b.Foresee(ctx, places, carryovers); err != nil {
 				return err
 			}
 		}
 		for i := range runs {
-			runs[i] = building.Run{Place: places[i], From: standings[i], Signal: trial.Window(first+i, hour), Detail: detail}
+			runs[i] = building.Run{Place: places[i], From: carryovers[i], Signal: trial.Window(first+i, hour), Detail: detail}
 			if sale != nil {
 				runs[i].Order = sale.order(b, outlooks[i], hour < 0)
 			}
@@ -240,7 +240,7 @@ func (a *Assessor) play(ctx context.Context, b *building.Building, trial *signal
 			return err
 		}
 		for i := range played {
-			if standings[i] = played[i].End; hour >= 0 && !see(before+i*trial.Hours(first)+hour, &played[i]) {
+			if carryovers[i] = played[i].End; hour >= 0 && !see(before+i*trial.Hours(first)+hour, &played[i]) {
 				return nil
 			}
 		}

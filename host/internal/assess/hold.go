@@ -43,7 +43,7 @@ func (a *Assessor) holds(ctx context.Context, bid Bid, y, sideKW float64) (bool,
 	if err != nil {
 		return false, err
 	}
-	standings, err := b.Begin(ctx, places, b.Steady.AtLoad(sale.PricedEnergyKW).PriceUSDPerMWh, true)
+	carryovers, err := b.Begin(ctx, places, b.Steady.AtLoad(sale.PricedEnergyKW).PriceUSDPerMWh, true)
 	if err != nil {
 		return false, err
 	}
@@ -54,7 +54,7 @@ func (a *Assessor) holds(ctx context.Context, bid Bid, y, sideKW float64) (bool,
 	steps := int(math.Round(3600 / a.StepSeconds))
 	call, runs := signal.Window{Values: slices.Repeat([]float64{y}, steps), Steps: steps}, make([]building.Run, len(places))
 	for i := range runs {
-		runs[i] = building.Run{Place: places[i], From: standings[i], Order: b.Order(a.typical, sale.Terms, policy), Signal: call}
+		runs[i] = building.Run{Place: places[i], From: carryovers[i], Order: b.Order(a.typical, sale.Terms, policy), Signal: call}
 	}
 	hours, err := b.Play(ctx, runs)
 	if err != nil {

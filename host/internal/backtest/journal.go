@@ -69,11 +69,11 @@ func (j *Journal) settle(hour *plannedHour, notes ...[]string) {
 	if !slices.Contains(j.Rules, hour.rules.Name) {
 		j.Rules = append(j.Rules, hour.rules.Name)
 	}
-	j.Notes, j.Shedding = counted(j.Notes, slices.Concat(notes...)), counted(j.Shedding, hour.desk.Shedding(hour.retail.EnergyUSDPerMWh))
-	if warning := hour.desk.StaleSignal(hour.start); warning != "" {
+	j.Notes, j.Shedding = counted(j.Notes, slices.Concat(notes...)), counted(j.Shedding, hour.study.Shedding(hour.retail.EnergyUSDPerMWh))
+	if warning := hour.study.StaleSignal(hour.start); warning != "" {
 		j.StaleSignal = Note{warning, j.StaleSignal.Hours + 1}
 	}
-	source := hour.desk.Signal
+	source := hour.study.Signal
 	for _, history := range []History{historyOf(source.Planner.History), historyOf(source.Judge.History)} {
 		if history.Samples > 0 && !slices.Contains(j.Histories, history) {
 			j.Histories = append(j.Histories, history)

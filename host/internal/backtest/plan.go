@@ -29,8 +29,8 @@ type plannedHour struct {
 	// forecast is the market's at the bid's gate, or nil.
 	forecast *market.Prices
 	bidder   bidder
-	// desk assessed the bids. foreseen is the building as it was expected at the gate, and building as it was.
-	desk               *bidding.Desk
+	// study assessed the bids. foreseen is the building as it was expected at the gate, and building as it was.
+	study              *bidding.Study
 	assessor           *assess.Assessor
 	foreseen, building *building.Building
 	// recorded is nil where the signal has to be simulated.
@@ -44,9 +44,9 @@ type planner struct {
 
 	// These belong to the fit in force.
 	fit         int
-	shelf       *bidding.Shelf
+	studySet    *bidding.StudySet
 	signalNotes []string
-	fixedMenus  map[*bidding.Catalogue]*bidding.Catalogue
+	fixedMenus  map[*bidding.BidSet]*bidding.BidSet
 }
 
 func (p *planner) planDay(ctx context.Context, from, to time.Time) ([]plannedHour, error) {
@@ -63,7 +63,7 @@ func (p *planner) planDay(ctx context.Context, from, to time.Time) ([]plannedHou
 		}
 		if hour.missing != "" {
 			p.journal.leaveOut(hour.start, hour.missing)
-		} else if hour.recorded, err = recorded.hour(ctx, hour.start, hour.desk.Signal.Planner); err != nil {
+		} else if hour.recorded, err = recorded.hour(ctx, hour.start, hour.study.Signal.Planner); err != nil {
 			return nil, err
 		}
 	}
@@ -79,7 +79,7 @@ type gate struct {
 }
 
 func (p *planner) gateOf(view forecast.View, hour time.Time) gate {
-	g := gate{View: view, site: p.site.Expected(hour, view.Gate, p.shelf.Needs)}
+	g := gate{View: view, site: p.site.Expected(hour, view.Gate, p.studySet.Needs)}
 	if quote, err := view.Forecast(hour, p.mileagePerHour()); err == nil && g.site.Lacking == "" {
 		// Copies, as the ledger would keep the whole quote alive.
 		g.market, g.retail = new(quote.Prices), new(quote.Retail(p.Scenario.TariffAt(hour)))
@@ -87,7 +87,7 @@ func (p *planner) gateOf(view forecast.View, hour time.Time) gate {
 	return g
 }
 
-func (p *planner) mileagePerHour() float64 { return p.shelf.Unscheduled.Signal.MileagePerHour }
+func (p *planner) mileagePerHour() float64 { return p.studySet.Unscheduled.Signal.MileagePerHour }
 
 func (p *planner) planHour(ctx context.Context, hour *plannedHour) error {
 	if err := p.refit(ctx, hour.start); err != nil {
@@ -95,7 +95,7 @@ func (p *planner) planHour(ctx context.Context, hour *plannedHour) error {
 	}
 	offerView, bidView := p.archive.Gates(hour.start)
 	due := p.gateOf(bidView, hour.start)
-	hour.rules, hour.forecast, hour.site = market.RulesAt(p.Scenario.Market, hour.start), due.market, p.site.Actual(hour.start, p.shelf.Needs)
+	hour.rules, hour.forecast, hour.site = market.RulesAt(p.Scenario.Market, hour.start), due.market, p.site.Actual(hour.start, p.studySet.Needs)
 	if due.market != nil {
 		hour.rules = hour.rules.At(*due.market, p.Scenario.Bids.Separate)
 	}
@@ -142,40 +142,40 @@ func (p *planner) refit(ctx context.Context, hour time.Time) (err error) {
 	for due+1 < len(p.fits) && !hour.Before(p.fits[due+1].from) {
 		due++
 	}
-	if due == p.fit && p.shelf != nil {
+	if due == p.fit && p.studySet != nil {
 		return nil
 	}
-	p.fit, p.fixedMenus = due, map[*bidding.Catalogue]*bidding.Catalogue{}
-	if p.shelf, err = bidding.OpenShelf(ctx, p.services, p.fits[due].scenario, p.site); err != nil {
+	p.fit, p.fixedMenus = due, map[*bidding.BidSet]*bidding.BidSet{}
+	if p.studySet, err = bidding.OpenStudySet(ctx, p.services, p.fits[due].scenario, p.site); err != nil {
 		return fmt.Errorf("with the signal known before %s: %w", p.fits[due].from.Format(time.DateOnly), err)
 	}
-	p.signalNotes = p.shelf.Unscheduled.Signal.Describe(p.Scenario.Market.Zone)
+	p.signalNotes = p.studySet.Unscheduled.Signal.Describe(p.Scenario.Market.Zone)
 	return nil
 }
 
-func (p *planner) menuOf(ctx context.Context, hour *plannedHour, site bidding.SiteHour) (*bidding.Desk, *bidding.Catalogue, error) {
-	desk, err := p.shelf.Desk(ctx, hour.start, p.shelf.Rounded(site.Conditions))
+func (p *planner) menuOf(ctx context.Context, hour *plannedHour, site bidding.SiteHour) (*bidding.Study, *bidding.BidSet, error) {
+	study, err := p.studySet.Study(ctx, hour.start, p.studySet.Rounded(site.Conditions))
 	if err != nil {
 		return nil, nil, err
 	}
-	menu, err := p.shelf.Menu(ctx, desk, hour.rules)
-	return desk, menu, err
+	menu, err := p.studySet.Menu(ctx, study, hour.rules)
+	return study, menu, err
 }
 
-// open gives the hour its desk and its bidder.
+// open gives the hour its study and its bidder.
 func (p *planner) open(ctx context.Context, hour *plannedHour, due gate) (err error) {
 	b := bidder{expected: due.retail, blind: due.site.Lacking != "", sizedAhead: due.BidsDayAhead()}
 	if b.blind {
 		due.site = hour.site // Only a bid of the user's own is entered then.
 	}
-	if hour.desk, b.source, err = p.menuOf(ctx, hour, due.site); err != nil {
+	if hour.study, b.source, err = p.menuOf(ctx, hour, due.site); err != nil {
 		return err
 	}
-	if hour.foreseen, err = hour.desk.Building.Under(ctx, due.site.Conditions); err != nil {
+	if hour.foreseen, err = hour.study.Building.Under(ctx, due.site.Conditions); err != nil {
 		return err
 	}
-	b.menu, b.closed, hour.assessor = *b.source, hour.desk.Scenario.Closed, b.source.Assessor
-	b.menu.Assessor, b.followsMeter = nil, p.shelf.Needs.Meter && hour.foreseen.CycleHours == 0
+	b.menu, b.closed, hour.assessor = *b.source, hour.study.Scenario.Closed, b.source.Assessor
+	b.menu.Assessor, b.followsMeter = nil, p.studySet.Needs.Meter && hour.foreseen.CycleHours == 0
 	if p.Scenario.Tariff.DemandUSDPerKWMonth > 0 {
 		mean, _ := due.Mean(hour.start, p.mileagePerHour(), 1) // With no prices yet, no higher peak is planned.
 		b.ordinary = mean.Retail(p.Scenario.TariffAt(hour.start))
@@ -183,8 +183,8 @@ func (p *planner) open(ctx context.Context, hour *plannedHour, due gate) (err er
 		if b.expected != nil {
 			price = b.expected.EnergyUSDPerMWh
 		}
-		b.peak, err = p.shelf.PeakView(ctx, bidding.PeakRequest{
-			Desk: hour.desk, Rules: hour.rules, Hour: hour.start, Gate: due.Gate, End: p.To, Expected: due.site, BaselineKW: b.menu.Baseline(price).LoadKW,
+		b.peak, err = p.studySet.PeakView(ctx, bidding.PeakRequest{
+			Study: hour.study, Rules: hour.rules, Hour: hour.start, Gate: due.Gate, End: p.To, Expected: due.site, BaselineKW: b.menu.Baseline(price).LoadKW,
 		})
 	}
 	hour.bidder = b
@@ -193,9 +193,9 @@ func (p *planner) open(ctx context.Context, hour *plannedHour, due gate) (err er
 
 // openActual makes the building as the hour found it.
 func (p *planner) openActual(ctx context.Context, hour *plannedHour) error {
-	desk, err := p.shelf.Desk(ctx, hour.start, p.shelf.Rounded(hour.site.Conditions))
+	study, err := p.studySet.Study(ctx, hour.start, p.studySet.Rounded(hour.site.Conditions))
 	if err == nil {
-		hour.building, err = desk.Building.Under(ctx, hour.site.Conditions)
+		hour.building, err = study.Building.Under(ctx, hour.site.Conditions)
 	}
 	return err
 }
@@ -230,7 +230,7 @@ func (p *planner) prepareFixed(ctx context.Context, hour *plannedHour) (err erro
 		return nil
 	}
 	if p.fixedMenus[b.source] == nil {
-		p.fixedMenus[b.source], err = hour.desk.Catalogue(ctx, hour.rules, []assess.Bid{*fixed})
+		p.fixedMenus[b.source], err = hour.study.BidSet(ctx, hour.rules, []assess.Bid{*fixed})
 	}
 	if err == nil {
 		b.fixed.offer = new(p.fixedMenus[b.source].Offers[0])

@@ -23,7 +23,7 @@ const recovered = 0.005
 // player bids and plays the hours out on one seed. Every strategy meets the same random numbers.
 type player struct {
 	*Run
-	lane
+	seedState
 	seed   uint64
 	scorer market.Scorer
 	// trace is nil unless this player's steps are written out.
@@ -48,11 +48,11 @@ func (p *player) playDay(ctx context.Context, hours []plannedHour, signals []sig
 		hour := &hours[i]
 		if month, _ := bidding.Month(hour.start, p.Scenario.Market.Zone); month.Unix() != p.MonthUnix {
 			p.MonthUnix = month.Unix()
-			p.each(func(s *standing) { s.Peak = peak{} })
+			p.each(func(s *position) { s.Peak = peak{} })
 		}
 		if hour.missing != "" {
-			p.each(func(s *standing) {
-				s.Standing, s.RecoveryHours, s.AheadKWh, s.LeftKWh = building.Standing{}, 0, 0, s.LeftKWh+s.AheadKWh
+			p.each(func(s *position) {
+				s.Carryover, s.RecoveryHours, s.AheadKWh, s.LeftKWh = building.Carryover{}, 0, 0, s.LeftKWh+s.AheadKWh
 				s.Peak.see(hour.site.QuartersKW, p.unknownHours())
 			})
 			continue
@@ -90,10 +90,10 @@ func (p *player) playHour(ctx context.Context, hour *plannedHour, followed signa
 		return nil, err
 	}
 	var courses []*course
-	add := func(from building.Standing, order *building.Order, idle building.Point) *course {
+	add := func(from building.Carryover, order *building.Order, idle building.Point) *course {
 		c := &course{Run: building.Run{Place: place, From: from, Order: order, IdleUSDPerMWh: idle.PriceUSDPerMWh, Signal: followed}}
 		if order == nil && b.ForgetsWithinAnHour() {
-			c.From, c.steady = building.Standing{}, &idle
+			c.From, c.steady = building.Carryover{}, &idle
 		}
 		if i := slices.IndexFunc(courses, func(other *course) bool { return other.Equal(&c.Run) }); i >= 0 {
 			return courses[i]
@@ -101,9 +101,9 @@ func (p *player) playHour(ctx context.Context, hour *plannedHour, followed signa
 		courses = append(courses, c)
 		return c
 	}
-	baseline, idle, own := add(p.Baseline.Standing, nil, basePoint), add(p.Idle.Standing, nil, idlePoint), make([]*course, len(bids))
+	baseline, idle, own := add(p.Baseline.Carryover, nil, basePoint), add(p.Idle.Carryover, nil, idlePoint), make([]*course, len(bids))
 	for i := range own {
-		own[i] = add(p.standingOf(i), orders[i], idlePoint)
+		own[i] = add(p.carryoverOf(i), orders[i], idlePoint)
 	}
 	if p.trace != nil {
 		own[p.traced].Detail = true
@@ -115,50 +115,50 @@ func (p *player) playHour(ctx context.Context, hour *plannedHour, followed signa
 	for i, c := range own {
 		p.Buildings[i].goOn(b, c, idle)
 	}
-	if p.Idle.Standing = rest; idle.played != nil {
-		p.Baseline.Standing, p.Idle.Standing = baseline.played.End, idle.played.End
+	if p.Idle.Carryover = rest; idle.played != nil {
+		p.Baseline.Carryover, p.Idle.Carryover = baseline.played.End, idle.played.End
 	}
 	return ledger, nil
 }
 
-func (p *player) standingOf(strategy int) building.Standing {
-	if own := p.Buildings[strategy].Standing; own.State != nil {
+func (p *player) carryoverOf(strategy int) building.Carryover {
+	if own := p.Buildings[strategy].Carryover; own.State != nil {
 		return own
 	}
-	return p.Idle.Standing
+	return p.Idle.Carryover
 }
 
 // rest draws the buildings that never sell from their steady states, if they have none. A building
 // that forgets within an hour is drawn afresh each time, and is returned as the hour will leave it.
-func (p *player) rest(ctx context.Context, b *building.Building, place building.Place, baseline, idle building.Point) (building.Standing, error) {
+func (p *player) rest(ctx context.Context, b *building.Building, place building.Place, baseline, idle building.Point) (building.Carryover, error) {
 	if p.Idle.State != nil && !b.ForgetsWithinAnHour() {
-		return p.Idle.Standing, nil
+		return p.Idle.Carryover, nil
 	}
 	drawn, err := b.Begin(ctx, []building.Place{place}, idle.PriceUSDPerMWh, false)
 	if err != nil {
-		return building.Standing{}, err
+		return building.Carryover{}, err
 	}
 	rest := drawn[0]
 	if p.Idle.State == nil {
-		p.Idle.Standing = rest
+		p.Idle.Carryover = rest
 	}
 	if baseline.PriceUSDPerMWh != idle.PriceUSDPerMWh {
 		if drawn, err = b.Begin(ctx, []building.Place{place}, baseline.PriceUSDPerMWh, false); err != nil {
 			return rest, err
 		}
 	}
-	p.Baseline.Standing = drawn[0]
+	p.Baseline.Carryover = drawn[0]
 	return rest, nil
 }
 
 // bid makes and clears each strategy's bid, from its own building's state at the gate. An order is nil where nothing is sold.
 func (p *player) bid(ctx context.Context, hour *plannedHour, place building.Place) ([]bid, []*building.Order, error) {
 	bids, orders := make([]bid, len(p.players)), make([]*building.Order, len(p.players))
-	standings := make([]building.Standing, len(p.players))
-	for i := range standings {
-		standings[i] = p.standingOf(i)
+	carryovers := make([]building.Carryover, len(p.players))
+	for i := range carryovers {
+		carryovers[i] = p.carryoverOf(i)
 	}
-	outlooks, err := hour.foreseen.Foresee(ctx, slices.Repeat([]building.Place{place}, len(standings)), standings)
+	outlooks, err := hour.foreseen.Foresee(ctx, slices.Repeat([]building.Place{place}, len(carryovers)), carryovers)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -208,7 +208,7 @@ func play(ctx context.Context, b *building.Building, courses []*course) error {
 
 // goOn keeps the state that an hour ends in. A dispatched class keeps its own for good. A building that only
 // takes prices becomes Idle again once it has had time to recover from a sale, and draws what Idle does.
-func (s *standing) goOn(b *building.Building, own, idle *course) {
+func (s *position) goOn(b *building.Building, own, idle *course) {
 	differs := own.played != nil && math.Abs(own.usage.MeteredKW-idle.usage.MeteredKW) > recovered*b.PeakKW
 	switch {
 	case own.Order != nil:
@@ -217,8 +217,8 @@ func (s *standing) goOn(b *building.Building, own, idle *course) {
 		s.RecoveryHours--
 	}
 	if own == idle || own.played == nil || s.RecoveryHours == 0 && !b.HasDispatched() {
-		s.Standing, s.RecoveryHours = building.Standing{}, 0
+		s.Carryover, s.RecoveryHours = building.Carryover{}, 0
 	} else {
-		s.Standing = own.played.End
+		s.Carryover = own.played.End
 	}
 }

@@ -44,8 +44,8 @@ func (r Request) Key() string {
 // Run is a request with its inputs read and checked.
 type Run struct {
 	Request
-	// First is the desk of the unscheduled building on the first day.
-	First *bidding.Desk
+	// First is the study of the unscheduled building on the first day.
+	First *bidding.Study
 	// Plugins are the scenario's own, whether or not its signal model could be fitted.
 	Plugins      []component.Identity
 	PricesDigest string
@@ -163,7 +163,7 @@ func (r *Run) checkFixed(ctx context.Context) error {
 	if fixed == nil || fixed.ReserveKW == 0 || len(r.Scenario.Schedule) > 0 || r.needs != (bidding.Needs{}) || r.First.Building.CycleHours > 0 {
 		return nil
 	}
-	menu, err := r.First.Catalogue(ctx, market.RulesAt(r.Scenario.Market, r.From), []assess.Bid{{EnergyKW: fixed.EnergyKW, ReserveKW: fixed.ReserveKW}})
+	menu, err := r.First.BidSet(ctx, market.RulesAt(r.Scenario.Market, r.From), []assess.Bid{{EnergyKW: fixed.EnergyKW, ReserveKW: fixed.ReserveKW}})
 	if err == nil && menu.Offers[0].Reason != "" {
 		err = fmt.Errorf("the fixed bid of %.10g kW of energy and %.10g kW of reserve cannot be entered: %s; `regbid rank` shows bids that can",
 			fixed.EnergyKW, fixed.ReserveKW, menu.Offers[0].Reason)

@@ -37,7 +37,7 @@ func (p *player) settle(hour *plannedHour, bids []bid, own []*course, idle, base
 }
 
 // account returns what a building's hour cost, and adds the hour to its peak and its classes' sums. The baseline's must come first.
-func (p *player) account(hour *plannedHour, s *standing, c, baseline *course, penalty float64) bidding.Costs {
+func (p *player) account(hour *plannedHour, s *position, c, baseline *course, penalty float64) bidding.Costs {
 	u, sold := &c.usage, assess.Bid{}
 	figures := assess.Figures{MeanLoadKW: u.MeteredKW, UtilityUSD: u.UtilityUSD, WearUSD: u.WearUSD}
 	if c.Order != nil {

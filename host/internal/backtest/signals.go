@@ -113,9 +113,9 @@ func signalsOf(ctx context.Context, hours []plannedHour, seed uint64) (_ []signa
 			continue
 		}
 		midnight := hour.start.Truncate(day)
-		if source != hour.desk.Signal {
-			source = hour.desk.Signal
-			if simulated, err = simulateDay(ctx, hour.desk, draw.Seed(seed, signalStream, uint64(midnight.Unix()))); err != nil {
+		if source != hour.study.Signal {
+			source = hour.study.Signal
+			if simulated, err = simulateDay(ctx, hour.study, draw.Seed(seed, signalStream, uint64(midnight.Unix()))); err != nil {
 				return nil, err
 			}
 		}
@@ -126,12 +126,12 @@ func signalsOf(ctx context.Context, hours []plannedHour, seed uint64) (_ []signa
 }
 
 // simulateDay returns the first hour of a day that is drawn.
-func simulateDay(ctx context.Context, desk *bidding.Desk, seed uint64) (signal.Window, error) {
-	steps := desk.Scenario.Market.StepsPerHour()
-	values, err := desk.Signal.Draw(ctx, sdk.SampleRequest{Seed: seed, Paths: 1, Steps: 24 * steps})
+func simulateDay(ctx context.Context, study *bidding.Study, seed uint64) (signal.Window, error) {
+	steps := study.Scenario.Market.StepsPerHour()
+	values, err := study.Signal.Draw(ctx, sdk.SampleRequest{Seed: seed, Paths: 1, Steps: 24 * steps})
 	states := [][]int{nil}
-	if err == nil && desk.Building.HasPriced() {
-		states, err = desk.Signal.Planner.States(ctx, values)
+	if err == nil && study.Building.HasPriced() {
+		states, err = study.Signal.Planner.States(ctx, values)
 	}
 	if err != nil {
 		return signal.Window{}, err

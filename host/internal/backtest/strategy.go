@@ -39,15 +39,15 @@ type bid struct {
 	// floorUSDPerMW is what the bid's own amounts earn at that price, split between up and down as expected.
 	floorUSDPerMW float64
 	// menu is what it was chosen from.
-	menu *bidding.Catalogue
+	menu *bidding.BidSet
 }
 
 // bidder is all that a strategy is given: prices and readings up to its gates, and bids
 // that were assessed on the signal before them. It has no way to the stored prices and readings.
 type bidder struct {
 	// menu is a copy of source with no Assessor. Only the planner reads source.
-	menu   bidding.Catalogue
-	source *bidding.Catalogue
+	menu   bidding.BidSet
+	source *bidding.BidSet
 	// expected is the forecast at the bid's gate, or nil. ordinary is the mean of the latest weeks' prices.
 	expected *market.Prices
 	ordinary market.Prices
@@ -73,7 +73,7 @@ type fixedBid struct {
 type turn struct {
 	*bidder
 	outlooks building.Outlooks
-	menu     *bidding.Catalogue
+	menu     *bidding.BidSet
 }
 
 func (b *bidder) turn(outlooks building.Outlooks, ownPeakKW float64) turn {
@@ -132,7 +132,7 @@ func (t turn) best(prices *market.Prices) bid {
 }
 
 // offerPrice returns the break-even price of the best bid, or if none pays, of the one that would pay first.
-func offerPrice(menu *bidding.Catalogue, prices *market.Prices) (usdPerMW *float64, whyNone string) {
+func offerPrice(menu *bidding.BidSet, prices *market.Prices) (usdPerMW *float64, whyNone string) {
 	if prices == nil {
 		return nil, statusNoForecast
 	}

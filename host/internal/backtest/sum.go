@@ -26,9 +26,9 @@ func (r *Run) Totals(ledgers map[string][]store.LedgerHour, end State) map[strin
 		}
 		totals.Months, totals.WorstDay = calendarOf(ledger, r.Scenario.Market.Zone)
 		totals.Predicted, totals.Realised = meansOf(ledger)
-		totals.UnsettledKWh, totals.UnsettledUSD = unsettled(ledger, end.Lanes[0].Buildings[i])
-		totals.Seeds = spreadOf(end.Lanes, i)
-		first := end.Lanes[0]
+		totals.UnsettledKWh, totals.UnsettledUSD = unsettled(ledger, end.Seeds[0].Buildings[i])
+		totals.Seeds = spreadOf(end.Seeds, i)
+		first := end.Seeds[0]
 		totals.Classes = r.First.Building.Contributions(first.Buildings[i].Classes, first.Baseline.Classes)
 		if other := slices.Index(r.players, otherClearing); strategy == Offered && other >= 0 {
 			settled, forecast := first.Buildings[i], first.Buildings[other]
@@ -43,7 +43,7 @@ func (r *Run) Totals(ledgers map[string][]store.LedgerHour, end State) map[strin
 }
 
 // unsettled values what a building left in store over the baseline, at the mean price of energy.
-func unsettled(ledger []store.LedgerHour, s standing) (kWh, usd float64) {
+func unsettled(ledger []store.LedgerHour, s position) (kWh, usd float64) {
 	kWh = s.LeftKWh + s.AheadKWh
 	return kWh, kWh / 1000 * float64(meanKnown(ledger, func(h *store.LedgerCash) *float64 { return &h.RetailUSDPerMWh }))
 }
@@ -158,15 +158,15 @@ func calendarOf(ledger []store.LedgerHour, zone *time.Location) (months []Month,
 	return months, worst
 }
 
-func spreadOf(lanes []lane, strategy int) Spread {
+func spreadOf(seeds []seedState, strategy int) Spread {
 	spread := Spread{StandardDeviationUSD: unknown}
-	for _, lane := range lanes {
-		benefitUSD := lane.Buildings[strategy].NetBenefitUSD
+	for _, seedState := range seeds {
+		benefitUSD := seedState.Buildings[strategy].NetBenefitUSD
 		spread.NetBenefitsUSD = append(spread.NetBenefitsUSD, benefitUSD)
-		spread.CashUSD = append(spread.CashUSD, lane.Buildings[strategy].CashUSD)
-		spread.MeanUSD += benefitUSD / float64(len(lanes))
+		spread.CashUSD = append(spread.CashUSD, seedState.Buildings[strategy].CashUSD)
+		spread.MeanUSD += benefitUSD / float64(len(seeds))
 	}
-	if len(lanes) > 1 {
+	if len(seeds) > 1 {
 		spread.StandardDeviationUSD = bidding.Figure(stat.StdDev(spread.NetBenefitsUSD, nil))
 	}
 	return spread

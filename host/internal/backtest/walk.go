@@ -28,20 +28,20 @@ const (
 type State struct {
 	HoursDone int
 	Journal   Journal
-	Lanes     []lane
+	Seeds     []seedState
 }
 
 // Start returns the state before the first hour.
 func (r *Run) Start() State {
-	state := State{Lanes: make([]lane, r.Scenario.Backtest.Seeds)}
+	state := State{Seeds: make([]seedState, r.Scenario.Backtest.Seeds)}
 	month, _ := bidding.Month(r.From, r.Scenario.Market.Zone)
 	var earlier peak
 	if r.needs.Meter {
 		earlier.KW = r.site.PeakSoFarKW(month, r.From)
 	}
-	for i := range state.Lanes {
-		state.Lanes[i] = lane{Buildings: make([]standing, len(r.players)), MonthUnix: month.Unix()}
-		state.Lanes[i].each(func(s *standing) { s.Peak = earlier })
+	for i := range state.Seeds {
+		state.Seeds[i] = seedState{Buildings: make([]position, len(r.players)), MonthUnix: month.Unix()}
+		state.Seeds[i].each(func(s *position) { s.Peak = earlier })
 	}
 	if fixed := r.Scenario.Backtest.Fixed; fixed != nil {
 		state.Journal.Fixed = &assess.Bid{EnergyKW: fixed.EnergyKW, ReserveKW: fixed.ReserveKW}
@@ -56,10 +56,10 @@ func (r *Run) Start() State {
 
 // Resume reads a stored state. It reports false for one that is not of this run's shape.
 func (r *Run) Resume(stored []byte) (state State, ok bool) {
-	if json.Unmarshal(stored, &state) != nil || len(state.Lanes) != r.Scenario.Backtest.Seeds {
+	if json.Unmarshal(stored, &state) != nil || len(state.Seeds) != r.Scenario.Backtest.Seeds {
 		return State{}, false
 	}
-	return state, !slices.ContainsFunc(state.Lanes, func(l lane) bool { return len(l.Buildings) != len(r.players) })
+	return state, !slices.ContainsFunc(state.Seeds, func(l seedState) bool { return len(l.Buildings) != len(r.players) })
 }
 
 type plannedDay struct {
@@ -70,8 +70,8 @@ type plannedDay struct {
 }
 
 type playedDay struct {
-	ledger []store.LedgerHour
-	lane   lane
+	ledger    []store.LedgerHour
+	seedState seedState
 }
 
 // Walk goes from a state to the end of the period. Planning, each seed's drawing
@@ -79,15 +79,15 @@ type playedDay struct {
 // state after them, and is called once more when the walk ends, however it does.
 func (r *Run) Walk(ctx context.Context, state State, save func(State, []store.LedgerHour) error) (State, error) {
 	workers, ctx := errgroup.WithContext(ctx)
-	planned, played := make([]chan plannedDay, len(state.Lanes)+1), make([]chan playedDay, len(state.Lanes))
+	planned, played := make([]chan plannedDay, len(state.Seeds)+1), make([]chan playedDay, len(state.Seeds))
 	for i := range planned {
 		planned[i] = make(chan plannedDay, daysAhead)
 	}
 	planner, from := &planner{Run: r, journal: state.Journal.clone()}, r.From.Add(time.Duration(state.HoursDone)*time.Hour)
 	workers.Go(func() error { return planner.planDays(ctx, from, planned) })
-	for i, lane := range state.Lanes {
+	for i, seedState := range state.Seeds {
 		played[i] = make(chan playedDay, daysAhead)
-		player := &player{lane: lane.clone(), seed: draw.Seed(r.Scenario.Seed, uint64(i)), Run: r}
+		player := &player{seedState: seedState.clone(), seed: draw.Seed(r.Scenario.Seed, uint64(i)), Run: r}
 		if i == 0 && r.Trace != nil {
 			player.trace = trace.New(r.Trace, r.First.Building, r.Scenario.Bids.Separate, r.traceColumns()...)
 		}
@@ -168,18 +168,18 @@ func (r *Run) collect(state *State, planned <-chan plannedDay, played []chan pla
 	var unsaved []store.LedgerHour
 	var lastSave time.Time
 	for day := range planned {
-		lanes := make([]lane, len(played))
+		seeds := make([]seedState, len(played))
 		var ledger []store.LedgerHour
 		for i, channel := range played {
 			result, ok := <-channel
 			if !ok {
 				return save(*state, unsaved)
 			}
-			if lanes[i] = result.lane; i == 0 {
+			if seeds[i] = result.seedState; i == 0 {
 				ledger = result.ledger
 			}
 		}
-		*state, unsaved = State{state.HoursDone + len(day.hours), day.journal, lanes}, append(unsaved, ledger...)
+		*state, unsaved = State{state.HoursDone + len(day.hours), day.journal, seeds}, append(unsaved, ledger...)
 		if time.Since(lastSave) >= saveEvery {
 			if err := save(*state, unsaved); err != nil {
 				return err

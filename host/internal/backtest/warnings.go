@@ -33,7 +33,7 @@ func (r *Run) Warnings(end State, ledgers map[string][]store.LedgerHour, totals 
 	if sc.Forecast.Method == scenario.DayAhead && !r.archive.HasDayAhead(r.From) {
 		warn("The forecast is day-ahead, but the scenario has no day-ahead price in this period, so every hour used the blend.")
 	}
-	if slices.ContainsFunc(end.Lanes, func(l lane) bool { return l.Unconverged }) {
+	if slices.ContainsFunc(end.Seeds, func(l seedState) bool { return l.Unconverged }) {
 		warn("The solver has not converged for some of the policies played; better ones may exist.")
 	}
 	if slices.Contains(r.Strategies, Fixed) && journal.Fixed == nil {

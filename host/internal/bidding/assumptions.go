@@ -12,7 +12,7 @@ import (
 )
 
 // Assumptions says in words what the building's figures rest on, apart from prices, rules and signal.
-func (d *Desk) Assumptions() []string {
+func (d *Study) Assumptions() []string {
 	sc, notes := d.Scenario, d.Building.Describe()
 	if sc.Example == scenario.DefaultExample {
 		notes[0] += " It is the made-up example; `regbid init` starts a scenario of your own."
@@ -25,7 +25,7 @@ func (d *Desk) Assumptions() []string {
 	return append(notes, d.describeBaseline(), describeTariff(sc))
 }
 
-func (d *Desk) describeBaseline() string {
+func (d *Study) describeBaseline() string {
 	switch b := d.Building; {
 	case !b.HasPriced():
 		return "Baseline: the usual, with each class left alone."
@@ -63,10 +63,10 @@ func describeTariff(sc *scenario.Scenario) string {
 }
 
 // Warnings names the likely slips in the scenario.
-func (d *Desk) Warnings() []string { return slices.Concat(d.Scenario.Warnings, d.Building.Warnings()) }
+func (d *Study) Warnings() []string { return slices.Concat(d.Scenario.Warnings, d.Building.Warnings()) }
 
 // Shedding names the classes that draw half of their usual load or less when they follow an energy price.
-func (d *Desk) Shedding(energyUSDPerMWh float64) (names []string) {
+func (d *Study) Shedding(energyUSDPerMWh float64) (names []string) {
 	b := d.Building
 	usual, following := b.SteadyUsage(b.Steady.Usual()), b.SteadyUsage(b.Steady.Cheapest(energyUSDPerMWh))
 	for i, class := range usual.Classes {
@@ -78,7 +78,7 @@ func (d *Desk) Shedding(energyUSDPerMWh float64) (names []string) {
 }
 
 // SheddingWarning tells of one of those classes, and when.
-func (d *Desk) SheddingWarning(class, when string) string {
+func (d *Study) SheddingWarning(class, when string) string {
 	if d.Building.Usual {
 		return fmt.Sprintf("Following the energy price sheds half or more of the usual load of %s %s. Check that its occupants value energy so little.", class, when)
 	}
@@ -90,7 +90,7 @@ func (d *Desk) SheddingWarning(class, when string) string {
 const NotableDiscomfort = 0.1
 
 // StaleSignal warns of a model of RegD in an hour after PJM ended that signal, or is "".
-func (d *Desk) StaleSignal(hour time.Time) string {
+func (d *Study) StaleSignal(hour time.Time) string {
 	if d.Scenario.Market.ISO != "pjm" || hour.Before(market.PJMRedesign) {
 		return ""
 	}

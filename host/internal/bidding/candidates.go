@@ -21,7 +21,7 @@ const (
 )
 
 // beyondBuilding says why the building cannot deliver a bid, or is "".
-func (d *Desk) beyondBuilding(a *assess.Assessor, typical building.Outlooks, bid assess.Bid) string {
+func (d *Study) beyondBuilding(a *assess.Assessor, typical building.Outlooks, bid assess.Bid) string {
 	low, high := d.Building.Steady.RangeKW()
 	chain := typical.Total()
 	if d.Building.HasDispatched() {
@@ -61,7 +61,7 @@ func wrongSize(rules market.Rules, reserveKW float64) string {
 // Candidates returns the scenario's bids: every pair of its lists, where a
 // list that is left out is a grid over the feasible values. The grid does not
 // depend on prices, so one search serves every hour.
-func (d *Desk) Candidates(ctx context.Context, rules market.Rules) (bids []assess.Bid, err error) {
+func (d *Study) Candidates(ctx context.Context, rules market.Rules) (bids []assess.Bid, err error) {
 	if listed := len(d.Scenario.Bids.ReserveKW); rules.Separate && listed*listed > scenario.MaxBids {
 		return nil, d.tooManyBids()
 	}
@@ -82,7 +82,7 @@ func (d *Desk) Candidates(ctx context.Context, rules market.Rules) (bids []asses
 	return bids, nil
 }
 
-func (d *Desk) tooManyBids() error {
+func (d *Study) tooManyBids() error {
 	return d.Scenario.Bids.Table.Errorf("", "gives more than the limit of %d bids; shorten its lists or raise search_step_kw", scenario.MaxBids)
 }
 
@@ -102,7 +102,7 @@ func inMarketSteps(rules market.Rules, stepKW float64) float64 {
 	return stepKW
 }
 
-func (d *Desk) pricedCandidates(l leaning) ([]assess.Bid, error) {
+func (d *Study) pricedCandidates(l leaning) ([]assess.Bid, error) {
 	listed, rules := d.Scenario.Bids, l.rules
 	a := d.Assessor(rules)
 	energyStepKW, reserveStepKW := d.searchSteps(rules)
@@ -145,7 +145,7 @@ func (d *Desk) pricedCandidates(l leaning) ([]assess.Bid, error) {
 	return bids, nil
 }
 
-func (d *Desk) searchSteps(rules market.Rules) (energyKW, reserveKW float64) {
+func (d *Study) searchSteps(rules market.Rules) (energyKW, reserveKW float64) {
 	lowKW, highKW := d.Building.Steady.RangeKW()
 	energyKW, reserveKW = d.Scenario.Bids.SearchStepKW, d.Scenario.Bids.SearchStepKW
 	if energyKW == 0 {

@@ -16,7 +16,7 @@ import (
 // The search cuts dispatched classes' room into about dispatchCells, and the loads of any others into mixedCells.
 const dispatchCells, mixedCells = 12, 4
 
-func (d *Desk) dispatchCandidates(ctx context.Context, l leaning) (bids []assess.Bid, _ error) {
+func (d *Study) dispatchCandidates(ctx context.Context, l leaning) (bids []assess.Bid, _ error) {
 	lines, err := d.lines(ctx, l)
 	for _, line := range lines {
 		reserves := l.listedKW
@@ -55,7 +55,7 @@ func (l line) bid(reserveKW float64) assess.Bid {
 	return bid
 }
 
-func (d *Desk) lines(ctx context.Context, l leaning) (lines []line, _ error) {
+func (d *Study) lines(ctx context.Context, l leaning) (lines []line, _ error) {
 	a := d.Assessor(l.rules)
 	typical, err := a.Typical(ctx)
 	if err != nil {
@@ -99,7 +99,7 @@ func largest(mostKW float64, passes func(kW float64) (bool, error)) (lowKW float
 }
 
 // dispatchEnergies returns the dispatched classes' base point, plus a few loads of the classes that are steered by price.
-func (d *Desk) dispatchEnergies(typical building.Outlooks) []float64 {
+func (d *Study) dispatchEnergies(typical building.Outlooks) []float64 {
 	if listed := d.Scenario.Bids.EnergyKW; listed != nil {
 		return listed
 	}
@@ -117,7 +117,7 @@ func (d *Desk) dispatchEnergies(typical building.Outlooks) []float64 {
 }
 
 // dispatchSizes returns the sizes of reserve to try within some room.
-func (d *Desk) dispatchSizes(l leaning, roomKW float64) []float64 {
+func (d *Study) dispatchSizes(l leaning, roomKW float64) []float64 {
 	rules := l.rules
 	if l.listedKW != nil {
 		return slices.DeleteFunc(slices.Sorted(slices.Values(l.listedKW)), func(kW float64) bool { return kW == 0 || wrongSizes(rules, l.lean, kW) != "" })

@@ -20,9 +20,9 @@ import (
 // changingSupports is how many sizes are assessed for a building that changes by the hour, and so is assessed many times.
 const changingSupports = 4
 
-// Menu assesses the desk's bids, and makes them ready for [Catalogue.AtGate]. Its offers are those of
-// the hour's typical state. A closed desk has none.
-func (d *Desk) Menu(ctx context.Context, rules market.Rules) (*Catalogue, error) {
+// Menu assesses the study's bids, and makes them ready for [BidSet.AtGate]. Its offers are those of
+// the hour's typical state. A closed study has none.
+func (d *Study) Menu(ctx context.Context, rules market.Rules) (*BidSet, error) {
 	typical, err := d.Assessor(rules).Typical(ctx)
 	if err != nil {
 		return nil, err
@@ -32,12 +32,12 @@ func (d *Desk) Menu(ctx context.Context, rules market.Rules) (*Catalogue, error)
 		return nil, err
 	}
 	if d.Scenario.Closed {
-		return d.Catalogue(ctx, rules, nil)
+		return d.BidSet(ctx, rules, nil)
 	}
 	if !d.Building.HasDispatched() {
 		return d.Search(ctx, rules, bids)
 	}
-	menu, err := d.Catalogue(ctx, rules, nil)
+	menu, err := d.BidSet(ctx, rules, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +47,7 @@ func (d *Desk) Menu(ctx context.Context, rules market.Rules) (*Catalogue, error)
 			return nil, err
 		}
 		for _, line := range lines {
-			supports, err := d.Catalogue(ctx, rules, d.supports(l, line))
+			supports, err := d.BidSet(ctx, rules, d.supports(l, line))
 			if err != nil {
 				return nil, err
 			}
@@ -60,7 +60,7 @@ func (d *Desk) Menu(ctx context.Context, rules market.Rules) (*Catalogue, error)
 }
 
 // supports returns the bids to interpolate between. One takes all the room, whatever its size, so that nothing is extrapolated.
-func (d *Desk) supports(l leaning, line line) (bids []assess.Bid) {
+func (d *Study) supports(l leaning, line line) (bids []assess.Bid) {
 	meter, weather := d.Building.Follows()
 	roomKW := math.Floor(line.sellableKW)
 	if roomKW < max(l.rules.MinReserveKW/3, 1) {
@@ -76,8 +76,8 @@ func (d *Desk) supports(l leaning, line line) (bids []assess.Bid) {
 	return bids
 }
 
-// AtGate returns the bids that a building can make with some outlooks. The catalogue must be a desk's Menu.
-func (c *Catalogue) AtGate(outlooks building.Outlooks) *Catalogue {
+// AtGate returns the bids that a building can make with some outlooks. The bid set must be a study's Menu.
+func (c *BidSet) AtGate(outlooks building.Outlooks) *BidSet {
 	if len(outlooks) == 0 {
 		return c
 	}
@@ -95,7 +95,7 @@ func (c *Catalogue) AtGate(outlooks building.Outlooks) *Catalogue {
 
 // AnySize returns the assessed bids as if the market took every size. They price an offer for an hour that
 // is not expected to have room for one, but may turn out to.
-func (c *Catalogue) AnySize() *Catalogue {
+func (c *BidSet) AnySize() *BidSet {
 	menu := *c
 	menu.Offers = nil
 	for _, family := range c.families {
@@ -109,7 +109,7 @@ func (c *Catalogue) AnySize() *Catalogue {
 
 // Largest returns the eligible offer with the most reserve up to a bid's, and its lean, around the nearest energy
 // of the classes that are steered by price, or nil if there is none.
-func (c *Catalogue) Largest(prices market.Prices, pricedEnergyKW float64, most assess.Bid) (largest *Offer) {
+func (c *BidSet) Largest(prices market.Prices, pricedEnergyKW float64, most assess.Bid) (largest *Offer) {
 	distance := func(o *Offer) float64 { return math.Abs(o.Split.PricedEnergyKW - pricedEnergyKW) }
 	for i := range c.Offers {
 		offer := &c.Offers[i]

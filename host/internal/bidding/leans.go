@@ -21,7 +21,7 @@ type leaning struct {
 }
 
 // leanings returns those to bid, the symmetric one first.
-func (d *Desk) leanings(rules market.Rules) []leaning {
+func (d *Study) leanings(rules market.Rules) []leaning {
 	listed := d.Scenario.Bids.ReserveKW
 	all := []leaning{{rules: rules, listedKW: listed}}
 	switch {

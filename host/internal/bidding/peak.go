@@ -55,9 +55,9 @@ func (r *PeakRisk) meanAboveZero(meanKW float64) float64 {
 	return meanKW*distuv.UnitNormal.CDF(z) + r.ErrorKW*distuv.UnitNormal.Prob(z)
 }
 
-// Weighing returns the catalogue with the demand charge counted. A higher peak is planned where the best bid,
+// Weighing returns the bid set with the demand charge counted. A higher peak is planned where the best bid,
 // at ordinary prices, would earn its cost back in the hours that the month has left at such a load or more.
-func (c *Catalogue) Weighing(view PeakView, ordinary market.Prices) *Catalogue {
+func (c *BidSet) Weighing(view PeakView, ordinary market.Prices) *BidSet {
 	weighed := *c
 	weighed.Peak = PeakRisk{}
 	if view.USDPerKW == 0 {

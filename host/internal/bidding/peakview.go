@@ -26,7 +26,7 @@ func Month(hour time.Time, zone *time.Location) (start, end time.Time) {
 
 // PeakRequest names an hour whose bid must weigh the demand charge.
 type PeakRequest struct {
-	Desk  *Desk
+	Study *Study
 	Rules market.Rules
 	// Hour and Gate are zero for no particular hour, which is taken to open a month. Selling stops at End, if that is not zero.
 	Hour, Gate, End time.Time
@@ -36,9 +36,9 @@ type PeakRequest struct {
 }
 
 // PeakView returns what is known of the month's peak at a gate, apart from what earlier bids have done to it.
-func (s *Shelf) PeakView(ctx context.Context, r PeakRequest) (view PeakView, err error) {
+func (s *StudySet) PeakView(ctx context.Context, r PeakRequest) (view PeakView, err error) {
 	const hoursInMonth = 730
-	sc := r.Desk.Scenario
+	sc := r.Study.Scenario
 	if view.USDPerKW = sc.Tariff.DemandUSDPerKWMonth; view.USDPerKW == 0 {
 		return view, nil
 	}
@@ -61,13 +61,13 @@ func (s *Shelf) PeakView(ctx context.Context, r PeakRequest) (view PeakView, err
 		s.Site.fillPeak(&view, r.Expected, start, r.Gate)
 	default:
 		view.LoadKW, view.PeakKW = r.BaselineKW, r.BaselineKW
-		if cycleHours := r.Desk.Building.CycleHours; cycleHours > 0 {
-			cycle, err := s.cycle(ctx, r.Desk, r.Rules)
+		if cycleHours := r.Study.Building.CycleHours; cycleHours > 0 {
+			cycle, err := s.cycle(ctx, r.Study, r.Rules)
 			if err != nil {
 				return view, err
 			}
 			for _, outlook := range cycle {
-				view.RecentKW = append(view.RecentKW, r.BaselineKW+outlook.UsualKW-cycle[r.Desk.CycleHour].UsualKW)
+				view.RecentKW = append(view.RecentKW, r.BaselineKW+outlook.UsualKW-cycle[r.Study.CycleHour].UsualKW)
 			}
 			if view.Hours >= float64(cycleHours) {
 				view.PeakKW = slices.Max(view.RecentKW)
@@ -81,7 +81,7 @@ func (s *Shelf) PeakView(ctx context.Context, r PeakRequest) (view PeakView, err
 }
 
 // signalSwings returns the upper ends of twenty equally likely classes of an hour's highest quarter-hour mean of y.
-func (s *Shelf) signalSwings(ctx context.Context) (_ []float64, err error) {
+func (s *StudySet) signalSwings(ctx context.Context) (_ []float64, err error) {
 	const hours, classes = 200, 20
 	if s.swings != nil {
 		return s.swings, nil

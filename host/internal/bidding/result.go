@@ -92,7 +92,7 @@ type StandardErrors struct {
 }
 
 // Result settles one offer.
-func (c *Catalogue) Result(offer *Offer, prices market.Prices) Result {
+func (c *BidSet) Result(offer *Offer, prices market.Prices) Result {
 	if !offer.Possible {
 		return unknownResult(offer, c.Baseline(prices.EnergyUSDPerMWh).LoadKW)
 	}
@@ -115,7 +115,7 @@ func (c *Catalogue) Result(offer *Offer, prices market.Prices) Result {
 }
 
 // addClasses sets what the classes did beside what they do in the baseline. Their usage is nil where it was not simulated.
-func (c *Catalogue) addClasses(result *Result, own, alone []building.ClassUsage, prices market.Prices) {
+func (c *BidSet) addClasses(result *Result, own, alone []building.ClassUsage, prices market.Prices) {
 	if c.Assessor == nil {
 		return
 	}
@@ -139,7 +139,7 @@ func (c *Catalogue) addClasses(result *Result, own, alone []building.ClassUsage,
 	}
 }
 
-func (c *Catalogue) shortfall(best *assess.Rung) string {
+func (c *BidSet) shortfall(best *assess.Rung) string {
 	if best.Score < c.Terms.MinScore {
 		return fmt.Sprintf("the score is below the minimum of %g", c.Terms.MinScore)
 	}
@@ -149,7 +149,7 @@ func (c *Catalogue) shortfall(best *assess.Rung) string {
 	return fmt.Sprintf("the chance of an unpaid interval is above the cap of %g", c.Terms.MaxForfeitChance)
 }
 
-func (c *Catalogue) addRisk(result *Result, bid assess.Bid, rung *assess.Rung, prices market.Prices) {
+func (c *BidSet) addRisk(result *Result, bid assess.Bid, rung *assess.Rung, prices market.Prices) {
 	baselineUSD := c.Baseline(prices.EnergyUSDPerMWh).CostUSD(prices.EnergyUSDPerMWh) - float64(result.DemandChangeUSD)
 	var benefitsUSD []float64
 	for _, hour := range rung.EachHour() {
@@ -171,7 +171,7 @@ func (c *Catalogue) addRisk(result *Result, bid assess.Bid, rung *assess.Rung, p
 }
 
 // steadyResult settles a bid with no reserve: a constant price, and nothing to fail at.
-func (c *Catalogue) steadyResult(point building.Point, prices market.Prices) Result {
+func (c *BidSet) steadyResult(point building.Point, prices market.Prices) Result {
 	figures := assess.Figures{
 		UtilityUSD: point.UtilityUSDPerH, ObjectiveUSD: -point.UtilityUSDPerH, MeanLoadKW: point.LoadKW,
 		MeanPriceUSDPerMWh: point.PriceUSDPerMWh, Score: 1, OutsideComfort: point.OutsideComfort,
@@ -187,7 +187,7 @@ func (c *Catalogue) steadyResult(point building.Point, prices market.Prices) Res
 	return result
 }
 
-func (c *Catalogue) settled(bid assess.Bid, penalty float64, f assess.Figures, prices market.Prices) Result {
+func (c *BidSet) settled(bid assess.Bid, penalty float64, f assess.Figures, prices market.Prices) Result {
 	price := prices.EnergyUSDPerMWh
 	costs, baseline, idle := c.Settle(prices, bid, penalty, &f), steadyCosts(c.Baseline(price), price), steadyCosts(c.Idle(price), price)
 	costs.DemandUSD = c.DemandUSD(bid, price)

@@ -29,7 +29,7 @@ type contender struct {
 	next *contender
 }
 
-// search assesses a screened catalogue's offers as prices make them contenders. It is safe for concurrent use.
+// search assesses a screened bid set's offers as prices make them contenders. It is safe for concurrent use.
 type search struct {
 	// screened has an entry for each offer.
 	screened []*contender
@@ -39,11 +39,11 @@ type search struct {
 	err   error
 }
 
-// Search returns the catalogue of some of the desk's candidates. Unless they are few, listed, or of
-// dispatched classes alone, they are only screened, and the catalogue goes on using the context.
-func (d *Desk) Search(ctx context.Context, rules market.Rules, bids []assess.Bid) (*Catalogue, error) {
+// Search returns the bid set of some of the study's candidates. Unless they are few, listed, or of
+// dispatched classes alone, they are only screened, and the bid set goes on using the context.
+func (d *Study) Search(ctx context.Context, rules market.Rules, bids []assess.Bid) (*BidSet, error) {
 	if listed := d.Scenario.Bids; listed.EnergyKW != nil || listed.ReserveKW != nil || !d.Building.HasPriced() {
-		return d.Catalogue(ctx, rules, bids)
+		return d.BidSet(ctx, rules, bids)
 	}
 	c, err := d.unassessed(ctx, rules, bids)
 	if err != nil {
@@ -56,7 +56,7 @@ func (d *Desk) Search(ctx context.Context, rules market.Rules, bids []assess.Bid
 		return nil, err
 	}
 	if screenings == nil {
-		return d.Catalogue(ctx, rules, bids)
+		return d.BidSet(ctx, rules, bids)
 	}
 	c.search = &search{assess: func(requests []assess.Request) ([]assess.Ladder, error) {
 		return assessor.Assess(ctx, requests, progress)
@@ -72,8 +72,8 @@ func (d *Desk) Search(ctx context.Context, rules market.Rules, bids []assess.Bid
 	return c, nil
 }
 
-// Err returns the first error in assessing a contender. After one, the catalogue's answers do not count.
-func (c *Catalogue) Err() error {
+// Err returns the first error in assessing a contender. After one, the bid set's answers do not count.
+func (c *BidSet) Err() error {
 	if c.search == nil {
 		return nil
 	}
@@ -82,8 +82,8 @@ func (c *Catalogue) Err() error {
 	return c.search.err
 }
 
-// Notes names the approximation behind a screened catalogue.
-func (c *Catalogue) Notes() []string {
+// Notes names the approximation behind a screened bid set.
+func (c *BidSet) Notes() []string {
 	if c.search == nil {
 		return nil
 	}
@@ -92,9 +92,9 @@ func (c *Catalogue) Notes() []string {
 }
 
 // lowest returns the offer with the lowest loss, if that is below a limit. A loss of NaN rules an offer out.
-// In a screened catalogue the most hopeful offer is taken a stage further, until none can hope to beat one that is
+// In a screened bid set the most hopeful offer is taken a stage further, until none can hope to beat one that is
 // assessed in full. What is then known of each depends on the losses alone, and not on what was assessed before.
-func (c *Catalogue) lowest(limit float64, loss func(*Offer) float64) (best *Offer, known []*contender) {
+func (c *BidSet) lowest(limit float64, loss func(*Offer) float64) (best *Offer, known []*contender) {
 	if c.search == nil {
 		for i := range c.Offers {
 			if x := loss(&c.Offers[i]); x < limit {
@@ -186,9 +186,9 @@ func (s *search) advance(known []*contender, places []int) bool {
 	return true
 }
 
-// Refined returns the catalogue to rank at some prices. Its best offer is assessed in full, or if none
+// Refined returns the bid set to rank at some prices. Its best offer is assessed in full, or if none
 // gains, the one that would pay first. It assesses nothing more.
-func (c *Catalogue) Refined(prices market.Prices) (*Catalogue, error) {
+func (c *BidSet) Refined(prices market.Prices) (*BidSet, error) {
 	if c.search == nil {
 		return c, nil
 	}

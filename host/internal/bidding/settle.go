@@ -59,7 +59,7 @@ func (c Costs) Against(baseline Costs) Cash {
 }
 
 // Settle returns the cost of an hour with the given figures, expected or realised, before any demand charge.
-func (c *Catalogue) Settle(prices market.Prices, bid assess.Bid, penalty float64, f *assess.Figures) Costs {
+func (c *BidSet) Settle(prices market.Prices, bid assess.Bid, penalty float64, f *assess.Figures) Costs {
 	reserveMW, prices := bid.ReserveKW/1000, prices.For(bid.Lean)
 	costs := Costs{ReserveCreditUSD: reserveMW * prices.ReserveUSDPerMW(), UtilityUSD: f.UtilityUSD, WearUSD: f.WearUSD}
 	if c.Terms.Metered || bid.ReserveKW == 0 {
@@ -74,7 +74,7 @@ func (c *Catalogue) Settle(prices market.Prices, bid assess.Bid, penalty float64
 }
 
 // DemandUSD returns the expected rise in the demand charge that a bid brings.
-func (c *Catalogue) DemandUSD(bid assess.Bid, energyUSDPerMWh float64) float64 {
+func (c *BidSet) DemandUSD(bid assess.Bid, energyUSDPerMWh float64) float64 {
 	if c.Peak.USDPerKW == 0 {
 		return 0
 	}
@@ -82,18 +82,18 @@ func (c *Catalogue) DemandUSD(bid assess.Bid, energyUSDPerMWh float64) float64 {
 	return c.Peak.CostUSD(bid.EnergyKW-c.Baseline(energyUSDPerMWh).LoadKW, downKW)
 }
 
-func (c *Catalogue) whole(priced building.Point) building.Point {
+func (c *BidSet) whole(priced building.Point) building.Point {
 	priced.LoadKW += c.AloneKW
 	return priced
 }
 
 // Idle returns the best that the building can do without selling reserve.
-func (c *Catalogue) Idle(energyUSDPerMWh float64) building.Point {
+func (c *BidSet) Idle(energyUSDPerMWh float64) building.Point {
 	return c.whole(c.Steady.Cheapest(energyUSDPerMWh))
 }
 
 // Baseline returns the state that all money is measured against.
-func (c *Catalogue) Baseline(energyUSDPerMWh float64) building.Point {
+func (c *BidSet) Baseline(energyUSDPerMWh float64) building.Point {
 	if c.Usual {
 		return c.whole(c.Steady.Usual())
 	}

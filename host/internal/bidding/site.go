@@ -83,8 +83,8 @@ func (s *Site) Inputs(until time.Time) (inputs []site.Input) {
 // Needs says which of the site's readings a building's figures depend on.
 type Needs struct{ Meter, Weather bool }
 
-// NeedsOf returns a desk's. A meter counts for a demand charge too.
-func (s *Site) NeedsOf(d *Desk) (needs Needs) {
+// NeedsOf returns a study's. A meter counts for a demand charge too.
+func (s *Site) NeedsOf(d *Study) (needs Needs) {
 	needs.Meter, needs.Weather = d.Building.Follows()
 	needs.Meter = needs.Meter || s.Meter != nil && (d.Scenario.Tariff.DemandUSDPerKWMonth > 0 || d.Scenario.SchedulesKey("meter_share"))
 	return needs

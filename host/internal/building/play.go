@@ -15,7 +15,7 @@ import (
 // Run is what one building is asked to do for an hour.
 type Run struct {
 	Place
-	From Standing
+	From Carryover
 	// Order is nil where no reserve is sold. The dispatched classes are then left alone.
 	Order *Order
 	// IdleUSDPerMWh is broadcast where there is no policy.
@@ -52,7 +52,7 @@ type Hour struct {
 	Classes []sdk.Record
 	// Priced is those classes together, or nil if there are none.
 	Priced *Trace
-	End    Standing
+	End    Carryover
 }
 
 // Play takes each building through one hour.
@@ -60,7 +60,7 @@ func (b *Building) Play(ctx context.Context, runs []Run) ([]Hour, error) {
 	hours, undoneKW := make([]Hour, len(runs)), make([][]float64, len(runs))
 	for i, run := range runs {
 		run = run.leaning()
-		hours[i] = Hour{Run: run, Classes: make([]sdk.Record, len(b.Classes)), End: Standing{State: make(State, len(b.Classes))}}
+		hours[i] = Hour{Run: run, Classes: make([]sdk.Record, len(b.Classes)), End: Carryover{State: make(State, len(b.Classes))}}
 		if run.Order != nil && b.HasDispatched() {
 			undoneKW[i] = run.Signal.Late(b.timing.DelaySeconds/b.timing.StepSeconds, run.Order.ReserveKW)
 			floats.AddConst(run.Order.ShiftKW(run.Order.ReserveKW), undoneKW[i])

@@ -83,7 +83,7 @@ var assumptions = []string{
 // Reproduce recomputes every section. With times, it adds how long Table VII's
 // solves take, and runs one thing at a time so that they are fair.
 func Reproduce(ctx context.Context, services bidding.Services, times bool) (*Result, error) {
-	l := &lab{services: services, times: times}
+	l := &evaluator{services: services, times: times}
 	l.services.Progress = nil
 	builders := []func(context.Context) (Section, error){
 		l.signalShares, l.signalMoments, l.policyShape, l.meanPrices, l.utilityLoss,

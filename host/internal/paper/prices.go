@@ -11,7 +11,7 @@ import (
 // curveReachKW takes Figure 3's curves from one bound of the price to the other.
 const curveReachKW = 12
 
-func (l *lab) policyShape(ctx context.Context) (Section, error) {
+func (l *evaluator) policyShape(ctx context.Context) (Section, error) {
 	e := baseCase()
 	base, err := l.evaluate(ctx, e)
 	if err != nil {
@@ -59,7 +59,7 @@ func shapeOf(policy sdk.Policy, state int, maxUSDPerMWh float64) (falls int, mid
 	return falls, midpointKW
 }
 
-func (l *lab) meanPrices(ctx context.Context) (Section, error) {
+func (l *evaluator) meanPrices(ctx context.Context) (Section, error) {
 	s := Section{Name: "Table III", Title: "the mean price holds the mean load near A", Notes: []string{
 		"A1 to A5 have (A, λ_M, μ) = (40, 150, 1), (40, 150, 2), (50, 90, 1), (50, 100, 1) and (50, 150, 1.5).",
 		"A1's printed figures disagree with each other: a mean price of 0.742 U_M gives 38.7 starts a minute, not 40.4.",
@@ -89,7 +89,7 @@ func (l *lab) meanPrices(ctx context.Context) (Section, error) {
 	return s, nil
 }
 
-func (l *lab) utilityLoss(ctx context.Context) (Section, error) {
+func (l *evaluator) utilityLoss(ctx context.Context) (Section, error) {
 	s := Section{Name: "Table IV", Title: "utility loss follows the variance of the price", Notes: []string{
 		"The copy of the paper that was used lacks this table's column of R. Its seven rows are taken to be R = 5 to 35 kW.",
 		"Proposition 2 gives the loss as λ_M·σ²/(2·U_M). The direct figure is the utility at the constant price " +

@@ -10,7 +10,7 @@ import (
 const recordedSignal, fittedChain = "PJM's signal", "fitted chain"
 
 // chain returns the signal model's chain and its long-run probabilities.
-func (l *lab) chain(ctx context.Context) (sdk.Chain, []float64, error) {
+func (l *evaluator) chain(ctx context.Context) (sdk.Chain, []float64, error) {
 	base, err := l.evaluate(ctx, baseCase())
 	if err != nil {
 		return sdk.Chain{}, nil, err
@@ -30,7 +30,7 @@ func (s *Section) addBoth(quantities []quantity, computed, recorded, fitted []fl
 	}
 }
 
-func (l *lab) signalShares(ctx context.Context) (Section, error) {
+func (l *evaluator) signalShares(ctx context.Context) (Section, error) {
 	chain, stationary, err := l.chain(ctx)
 	if err != nil {
 		return Section{}, err
@@ -47,7 +47,7 @@ func (l *lab) signalShares(ctx context.Context) (Section, error) {
 	return s, nil
 }
 
-func (l *lab) signalMoments(ctx context.Context) (Section, error) {
+func (l *evaluator) signalMoments(ctx context.Context) (Section, error) {
 	chain, stationary, err := l.chain(ctx)
 	if err != nil {
 		return Section{}, err

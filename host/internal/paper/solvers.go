@@ -26,7 +26,7 @@ var solverCases = []struct {
 	{"B4", 100, 150, worthless, 1, [...]float64{11.7, 11.4, 11.7}, [...]float64{98, 235, 28}},
 }
 
-func (l *lab) solvers(ctx context.Context) (Section, error) {
+func (l *evaluator) solvers(ctx context.Context) (Section, error) {
 	s := Section{Name: "Table VII", Title: "the objective J of the linear program and of approximate policy iteration", Notes: []string{
 		"B1 to B3 have λ_M = 100 and κ = 1, 5 and 20. Their printed figures fit U_M = 10 ¢/kWh, which is used here, " +
 			"and not the stated 50, as the last row for J shows.",

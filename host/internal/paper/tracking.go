@@ -11,7 +11,7 @@ import (
 
 var relativeError = quantity{"tracking error", "R", 4}
 
-func (l *lab) baseTracking(ctx context.Context) (Section, error) {
+func (l *evaluator) baseTracking(ctx context.Context) (Section, error) {
 	e := baseCase()
 	base, err := l.evaluate(ctx, e)
 	if err != nil {
@@ -23,7 +23,7 @@ func (l *lab) baseTracking(ctx context.Context) (Section, error) {
 	return s, nil
 }
 
-func (l *lab) classes(ctx context.Context) (Section, error) {
+func (l *evaluator) classes(ctx context.Context) (Section, error) {
 	base, err := l.evaluate(ctx, baseCase())
 	if err != nil {
 		return Section{}, err
@@ -84,7 +84,7 @@ func simulateErrorKW(ctx context.Context, assessor *assess.Assessor, bid assess.
 	return mean, assess.StandardError(pathMeans, 1), nil
 }
 
-func (l *lab) distributions(ctx context.Context) (Section, error) {
+func (l *evaluator) distributions(ctx context.Context) (Section, error) {
 	s := Section{Name: "Table VI", Title: "tracking under other distributions of value", Notes: []string{
 		"Each policy is solved for its own distribution. The normal and exponential ones are cut to [0, U_M].",
 	}}

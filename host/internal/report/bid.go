@@ -21,11 +21,11 @@ func Bid(h Hour) *Page {
 		page.add(h.money("Where the money goes", bid))
 	}
 	page.add(bidStatement("The hour's statement", bid), h.followingTable(bid), bidClasses(bid))
-	if h.Exhibit != nil {
-		page.add(trace(bid, h.Exhibit))
-		page.add(classTraces(h.Exhibit)...)
-		if len(h.Exhibit.Curves) > 0 {
-			page.add(policy(bid, h.Exhibit))
+	if h.SampleHours != nil {
+		page.add(trace(bid, h.SampleHours))
+		page.add(classTraces(h.SampleHours)...)
+		if len(h.SampleHours.Curves) > 0 {
+			page.add(policy(bid, h.SampleHours))
 		}
 	}
 	if len(h.assessed(bid).Rungs) > 1 {

@@ -16,16 +16,16 @@ func seriesStyle(i int) (chart.Colour, chart.Dash) {
 	return colours[i%len(colours)], dashes[i%len(dashes)]
 }
 
-func trace(bid bidding.Result, exhibit *bidding.Exhibit) section {
+func trace(bid bidding.Result, sampleHours *bidding.SampleHours) section {
 	target := chart.Line{Name: "Target", Colour: chart.Ink}
 	load := chart.Line{Name: "Load", Colour: chart.Sky, Thin: true}
 	var minutes []float64
 	totalErrorKW := 0.0
-	for i := range min(len(exhibit.TargetKW), len(exhibit.LoadKW)) {
-		minute := float64(i) * exhibit.StepSeconds / 60
+	for i := range min(len(sampleHours.TargetKW), len(sampleHours.LoadKW)) {
+		minute := float64(i) * sampleHours.StepSeconds / 60
 		minutes = append(minutes, minute)
-		target.Points = append(target.Points, chart.Point{X: minute, Y: float64(exhibit.TargetKW[i])})
-		load.Points = append(load.Points, chart.Point{X: minute, Y: float64(exhibit.LoadKW[i])})
+		target.Points = append(target.Points, chart.Point{X: minute, Y: float64(sampleHours.TargetKW[i])})
+		load.Points = append(load.Points, chart.Point{X: minute, Y: float64(sampleHours.LoadKW[i])})
 		totalErrorKW += math.Abs(load.Points[i].Y - target.Points[i].Y)
 	}
 	tip := func(i int) string {
@@ -33,7 +33,7 @@ func trace(bid bidding.Result, exhibit *bidding.Exhibit) section {
 		return lines(elapsed(minutes[i]), "Target "+number(targetKW, 1)+" kW",
 			"Load "+number(loadKW, 1)+" kW", "Error "+number(loadKW-targetKW, 1)+" kW")
 	}
-	length := float64(len(minutes)) * exhibit.StepSeconds / 60
+	length := float64(len(minutes)) * sampleHours.StepSeconds / 60
 	return figure("Load against target",
 		fmt.Sprintf("%s simulated minutes. The target is each hour's energy plus %s times the signal; here the load misses it by %s kW on average.",
 			short(length), either(sidesOf(bid).differ(), "the called side's reserve", "the reserve"), number(totalErrorKW/float64(len(minutes)), 1)),
@@ -43,15 +43,15 @@ func trace(bid bidding.Result, exhibit *bidding.Exhibit) section {
 		})
 }
 
-func policy(bid bidding.Result, exhibit *bidding.Exhibit) section {
+func policy(bid bidding.Result, sampleHours *bidding.SampleHours) section {
 	c := &chart.Chart{Width: wide, Height: 300,
 		X: chart.Axis{Title: "Tracking error: load less target (kW)", Tight: true}, Y: chart.Axis{Title: "Internal price ($/MWh)", Include: []float64{0}}}
 	// Errors further out are too rare to matter, and would squeeze the part where the price moves.
 	reachKW := 5 * float64(bid.TrackingErrorKW)
 	var curves []chart.Line
 	var errorsKW []float64
-	for i, curve := range exhibit.Curves {
-		line := chart.Line{Name: curveName(bid, curve, len(exhibit.Classes) > 1), Points: pointsWithin(curve, reachKW)}
+	for i, curve := range sampleHours.Curves {
+		line := chart.Line{Name: curveName(bid, curve, len(sampleHours.Classes) > 1), Points: pointsWithin(curve, reachKW)}
 		line.Colour, line.Dash = seriesStyle(i)
 		for _, p := range line.Points {
 			errorsKW = append(errorsKW, p.X)

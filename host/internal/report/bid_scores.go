@@ -13,7 +13,7 @@ const penaltyUnit = "$/(kW²·h)"
 // scoreChart draws the score of each way in which a bid may be followed, or if it has but one, of each bid.
 func (h Hour) scoreChart(bid bidding.Result) section {
 	c := &chart.Chart{Width: half, Height: 280, Y: chart.Axis{Title: "Score"}}
-	if terms := h.Catalogue.Terms; terms.MinScore > 0 {
+	if terms := h.BidSet.Terms; terms.MinScore > 0 {
 		c.Add(chart.Rule{Name: "Minimum score", At: terms.MinScore, Dash: chart.Dashed})
 		if terms.ScoreMargin > 0 {
 			c.Add(chart.Rule{Name: "With the margin", At: terms.AimScore(), Dash: chart.Dotted})
@@ -31,7 +31,7 @@ func (h Hour) scoresOfRungs(c *chart.Chart, bid bidding.Result) section {
 	for _, rung := range h.assessed(bid).Rungs {
 		dot := chart.Dot{X: rung.UtilityLossUSD + rung.WearUSD, Y: rung.Score, Tip: h.rungTip(bid, rung)}
 		path.Points, wears = append(path.Points, chart.Point{X: dot.X, Y: dot.Y}), wears || shows(rung.WearUSD)
-		if rung.Meets(h.Catalogue.Terms) {
+		if rung.Meets(h.BidSet.Terms) {
 			meets.Dots = append(meets.Dots, dot)
 		} else {
 			fails.Dots = append(fails.Dots, dot)
@@ -78,9 +78,9 @@ func thisBid(dot chart.Dot) chart.Dots {
 	return chart.Dots{Name: "This bid", Colour: chart.Orange, Style: chart.Large, Dots: []chart.Dot{dot}}
 }
 
-// assessed returns the catalogue's offer of a bid, or one with no rungs.
+// assessed returns the bid set's offer of a bid, or one with no rungs.
 func (h Hour) assessed(bid bidding.Result) bidding.Offer {
-	for _, offer := range h.Catalogue.Offers {
+	for _, offer := range h.BidSet.Offers {
 		if bid.Is(offer.Bid) {
 			return offer
 		}
@@ -89,7 +89,7 @@ func (h Hour) assessed(bid bidding.Result) bidding.Offer {
 }
 
 func (h Hour) rungTip(bid bidding.Result, rung assess.Rung) string {
-	costs := h.Catalogue.Settle(h.Prices, h.assessed(bid).Bid, rung.Penalty, &rung.Figures)
+	costs := h.BidSet.Settle(h.Prices, h.assessed(bid).Bid, rung.Penalty, &rung.Figures)
 	if bid.Statement != nil {
 		costs.DemandUSD = float64(bid.DemandChangeUSD)
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/regbid/regbid/host/internal/market"
 )
 
-// Hour is a ranking or an evaluation. A brief needs no Catalogue or Exhibit, and of Prices only the totals and the two sides.
+// Hour is a ranking or an evaluation. A brief needs no BidSet or SampleHours, and of Prices only the totals and the two sides.
 type Hour struct {
 	Run
 	// Start is zero if the prices were given.
@@ -19,10 +19,10 @@ type Hour struct {
 	MarketUSDPerMWh    float64
 	PriceSource, Rules string
 	// Bids has at least one, and the best first.
-	Bids      []bidding.Result
-	Catalogue *bidding.Catalogue
-	// Exhibit is there for an evaluated bid that sells reserve.
-	Exhibit *bidding.Exhibit
+	Bids   []bidding.Result
+	BidSet *bidding.BidSet
+	// SampleHours is there for an evaluated bid that sells reserve.
+	SampleHours *bidding.SampleHours
 }
 
 // isPriced reports whether some class of a bid's building is steered by price.
@@ -119,10 +119,10 @@ func (h Hour) tiles(bid bidding.Result) []tile {
 }
 
 func (h Hour) scoreNeeded() string {
-	if h.Catalogue == nil {
+	if h.BidSet == nil {
 		return ""
 	}
-	if terms := h.Catalogue.Terms; terms.ScoreMargin > 0 {
+	if terms := h.BidSet.Terms; terms.ScoreMargin > 0 {
 		return fmt.Sprintf("needs %g + %g", terms.MinScore, terms.ScoreMargin)
 	} else if terms.MinScore > 0 {
 		return fmt.Sprintf("needs %g", terms.MinScore)

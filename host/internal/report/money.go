@@ -40,9 +40,9 @@ func (h Hour) money(title string, bid bidding.Result) section {
 			Label: dollars(usd), Tip: lines(step.short+": "+dollars(usd), step.label)})
 	}
 	tracking := "Tracking is the credit lost to a score below 1."
-	if !h.Catalogue.Terms.Metered {
+	if !h.BidSet.Terms.Metered {
 		tracking = "Tracking is the penalty on the squared error."
-	} else if h.Catalogue.Terms.CapacityLoss == 0 {
+	} else if h.BidSet.Terms.CapacityLoss == 0 {
 		tracking = "These rules do not scale pay by the score."
 	}
 	return figure(title, "For "+qualifiedName(bid)+", against "+accountOfBid(bid).baseline()+". "+tracking, &chart.Chart{

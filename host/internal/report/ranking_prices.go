@@ -17,10 +17,10 @@ type choice struct {
 
 // bestAt ranks again at other prices, with the hour's own split between capacity and mileage.
 func (h Hour) bestAt(energyUSDPerMWh, reserveUSDPerMW float64) choice {
-	prices, idle := h.Prices.WithReserveAt(reserveUSDPerMW), h.Catalogue.Idle(energyUSDPerMWh)
+	prices, idle := h.Prices.WithReserveAt(reserveUSDPerMW), h.BidSet.Idle(energyUSDPerMWh)
 	prices.EnergyUSDPerMWh = energyUSDPerMWh
-	followingUSD := h.Catalogue.Baseline(energyUSDPerMWh).CostUSD(energyUSDPerMWh) - idle.CostUSD(energyUSDPerMWh)
-	if offer, _, sellingUSD := h.Catalogue.Best(prices); offer != nil {
+	followingUSD := h.BidSet.Baseline(energyUSDPerMWh).CostUSD(energyUSDPerMWh) - idle.CostUSD(energyUSDPerMWh)
+	if offer, _, sellingUSD := h.BidSet.Best(prices); offer != nil {
 		upKW, downKW := offer.Sides()
 		return choice{offer.EnergyKW, Sides{upKW, downKW}, followingUSD + sellingUSD}
 	}

@@ -11,19 +11,19 @@ import (
 	"github.com/regbid/regbid/sdk"
 )
 
-// Exhibit shows one policy at work, for a report.
-type Exhibit struct {
+// SampleHours shows one policy at work, for a report.
+type SampleHours struct {
 	// Curves are the price against the tracking error at three values of the signal, if some class is steered by price.
 	Curves []PolicyCurve
 	// TargetKW and LoadKW are up to two simulated hours, one value every StepSeconds.
 	StepSeconds      float64
 	TargetKW, LoadKW []float32
 	// Classes has those hours for each class, unless the building is one class steered by price.
-	Classes []ExhibitClass `json:",omitempty"`
+	Classes []SampleClass `json:",omitempty"`
 }
 
-// ExhibitClass is one class's load, and its stored energy if it has a store.
-type ExhibitClass struct {
+// SampleClass is one class's load, and its stored energy if it has a store.
+type SampleClass struct {
 	Name      string
 	LoadKW    []float32
 	StoredKWh []float32 `json:",omitempty"`
@@ -37,13 +37,13 @@ type PolicyCurve struct {
 	ErrorKW, PriceUSDPerMWh []float32
 }
 
-// Exhibit solves a bid, unless its policy is stored, and simulates it.
-func (c *Catalogue) Exhibit(ctx context.Context, bid assess.Bid, penalty float64) (*Exhibit, error) {
+// SampleHours solves a bid, unless its policy is stored, and simulates it.
+func (c *BidSet) SampleHours(ctx context.Context, bid assess.Bid, penalty float64) (*SampleHours, error) {
 	a, b := c.Assessor, c.Assessor.Building
-	exhibit := &Exhibit{StepSeconds: a.StepSeconds}
+	sampleHours := &SampleHours{StepSeconds: a.StepSeconds}
 	if len(b.Classes) > 1 || b.HasDispatched() {
 		for _, class := range b.Classes {
-			exhibit.Classes = append(exhibit.Classes, ExhibitClass{Name: class.Name})
+			sampleHours.Classes = append(sampleHours.Classes, SampleClass{Name: class.Name})
 		}
 	}
 	var first *building.Hour
@@ -51,12 +51,12 @@ func (c *Catalogue) Exhibit(ctx context.Context, bid assess.Bid, penalty float64
 		if first != nil && !hour.Time.Equal(first.Time.Add(time.Hour)) {
 			return false
 		}
-		exhibit.add(b, hour)
+		sampleHours.add(b, hour)
 		first = cmp.Or(first, hour)
 		return first == hour
 	})
 	if err != nil || first.Order.Policy == nil || first.Order.Policy.SignalStates == 1 {
-		return exhibit, err
+		return sampleHours, err
 	}
 	chain, err := a.Signal.Planner.Chain(ctx)
 	if err != nil {
@@ -64,12 +64,12 @@ func (c *Catalogue) Exhibit(ctx context.Context, bid assess.Bid, penalty float64
 	}
 	priced := assess.PricedBid(building.Terms{Shape: first.Order.Shape, PricedEnergyKW: first.Order.PricedEnergyKW, PricedReserveKW: first.Order.PricedReserveKW})
 	for _, y := range []float64{-1, 0, 1} {
-		exhibit.Curves = append(exhibit.Curves, policyCurve(priced, *first.Order.Policy, chain, nearestRisingState(chain, y)))
+		sampleHours.Curves = append(sampleHours.Curves, policyCurve(priced, *first.Order.Policy, chain, nearestRisingState(chain, y)))
 	}
-	return exhibit, nil
+	return sampleHours, nil
 }
 
-func (e *Exhibit) add(b *building.Building, hour *building.Hour) {
+func (e *SampleHours) add(b *building.Building, hour *building.Hour) {
 	for step, y := range hour.Signal.Asked() {
 		e.TargetKW = append(e.TargetKW, float32(hour.Order.EnergyKW+hour.Order.ReserveKW*y))
 		e.LoadKW = append(e.LoadKW, float32(hour.LoadKW[step+1]))

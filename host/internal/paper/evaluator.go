@@ -61,8 +61,8 @@ func (e experiment) scenario() string {
 	return text.String()
 }
 
-// lab evaluates cases. It is safe for concurrent use.
-type lab struct {
+// evaluator evaluates cases. It is safe for concurrent use.
+type evaluator struct {
 	services bidding.Services
 	times    bool
 	// known has a func() (*evaluation, error) for each case, since several tables share the base case.
@@ -77,21 +77,21 @@ type evaluation struct {
 	solveTime time.Duration
 }
 
-func (l *lab) evaluate(ctx context.Context, e experiment) (*evaluation, error) {
+func (l *evaluator) evaluate(ctx context.Context, e experiment) (*evaluation, error) {
 	once, _ := l.known.LoadOrStore(fmt.Sprint(e), sync.OnceValues(func() (*evaluation, error) { return l.compute(ctx, e) }))
 	return once.(func() (*evaluation, error))()
 }
 
-func (l *lab) compute(ctx context.Context, e experiment) (*evaluation, error) {
+func (l *evaluator) compute(ctx context.Context, e experiment) (*evaluation, error) {
 	sc, err := scenario.Parse("the paper's case", "", e.scenario())
 	if err != nil {
 		return nil, err
 	}
-	desk, err := bidding.Open(ctx, l.services, sc)
+	study, err := bidding.Open(ctx, l.services, sc)
 	if err != nil {
 		return nil, err
 	}
-	result := &evaluation{assessor: desk.Assessor(market.RulesAt(sc.Market, time.Time{}))}
+	result := &evaluation{assessor: study.Assessor(market.RulesAt(sc.Market, time.Time{}))}
 	start := time.Now()
 	if result.outcome, err = result.assessor.Solve(ctx, e.Bid, sc.Bids.Penalty); err != nil {
 		return nil, err

@@ -21,8 +21,8 @@ const (
 // State is one building's saved state, with an entry for each class.
 type State [][]float64
 
-// Standing is a building between two hours. It is never changed in place.
-type Standing struct {
+// Carryover is a building between two hours. It is never changed in place.
+type Carryover struct {
 	State State
 	// Gates has the building as it stood at the gates of the coming hours, the nearest first.
 	Gates []Gate `json:",omitempty"`
@@ -36,7 +36,7 @@ type Gate struct {
 }
 
 // Equal reports whether two buildings would go on alike.
-func (s Standing) Equal(other Standing) bool {
+func (s Carryover) Equal(other Carryover) bool {
 	alike := func(a, b State) bool { return slices.EqualFunc(a, b, slices.Equal) }
 	return alike(s.State, other.State) && slices.EqualFunc(s.Gates, other.Gates, func(a, b Gate) bool {
 		return alike(a.State, b.State) && slices.Equal(a.ExtraKW, b.ExtraKW)
@@ -68,10 +68,10 @@ func (t Timing) gatesAhead() (hours, step int) {
 }
 
 // Begin returns buildings that have long seen one price, with their dispatched classes steered or left alone.
-func (b *Building) Begin(ctx context.Context, places []Place, priceUSDPerMWh float64, steered bool) ([]Standing, error) {
-	standings, seeds := make([]Standing, len(places)), make([]uint64, len(places))
+func (b *Building) Begin(ctx context.Context, places []Place, priceUSDPerMWh float64, steered bool) ([]Carryover, error) {
+	carryovers, seeds := make([]Carryover, len(places)), make([]uint64, len(places))
 	for i, place := range places {
-		standings[i].State, seeds[i] = make(State, len(b.Classes)), place.hourSeed(restStream)
+		carryovers[i].State, seeds[i] = make(State, len(b.Classes)), place.hourSeed(restStream)
 	}
 	if b.HasPriced() {
 		fleet, err := b.Start(ctx, seeds, priceUSDPerMWh, nil)
@@ -83,7 +83,7 @@ func (b *Building) Begin(ctx context.Context, places []Place, priceUSDPerMWh flo
 			return nil, err
 		}
 		for i, state := range states {
-			standings[i].State = state
+			carryovers[i].State = state
 		}
 	}
 	for _, class := range b.Chain {
@@ -97,20 +97,20 @@ func (b *Building) Begin(ctx context.Context, places []Place, priceUSDPerMWh flo
 			return nil, b.Classes[class].Plugin.Blame(err)
 		}
 		for i := range records {
-			standings[i].State[class] = records[i].State
+			carryovers[i].State[class] = records[i].State
 		}
 	}
-	return standings, nil
+	return carryovers, nil
 }
 
 // Foresee returns each building's outlook for the hour from its place's time, from what was known at that hour's gate.
 // A building that has not yet run so long is taken as it stands.
-func (b *Building) Foresee(ctx context.Context, places []Place, standings []Standing) ([]Outlooks, error) {
+func (b *Building) Foresee(ctx context.Context, places []Place, carryovers []Carryover) ([]Outlooks, error) {
 	hours, _ := b.timing.gatesAhead()
 	return b.foresee(ctx, len(places), func(i, link int) sdk.Query {
-		place, gates := places[i], standings[i].Gates
+		place, gates := places[i], carryovers[i].Gates
 		if len(gates) < hours {
-			return sdk.Query{Origin: place.origin(b.Chain[link], standings[i].State)}
+			return sdk.Query{Origin: place.origin(b.Chain[link], carryovers[i].State)}
 		}
 		wait := sdk.Wait{Hours: b.timing.GateHours}
 		for _, gate := range gates {

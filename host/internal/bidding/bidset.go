@@ -10,15 +10,15 @@ import (
 	"github.com/regbid/regbid/host/internal/market"
 )
 
-// Catalogue is a building's assessed bids under one rule set. Ranking them at any prices is arithmetic,
-// except that a screened one assesses contenders as they come up: see [Catalogue.Err] and [Catalogue.Refined].
-type Catalogue struct {
+// BidSet is a building's assessed bids under one rule set. Ranking them at any prices is arithmetic,
+// except that a screened one assesses contenders as they come up: see [BidSet.Err] and [BidSet.Refined].
+type BidSet struct {
 	Terms market.Terms
 	// Steady is that of the classes that are steered by price.
 	Steady building.Steady
 	Accounts
 	Offers []Offer
-	// Assessor is nil in a catalogue read back from a run.
+	// Assessor is nil in a bid set read back from a run.
 	Assessor *assess.Assessor
 
 	// search is nil unless the offers are only screened.
@@ -44,7 +44,7 @@ type Offer struct {
 
 // Choose returns the offer's cheapest rung among those that qualify, with its
 // cost. If none qualifies, it returns the one that scores best, and false.
-func (c *Catalogue) Choose(offer *Offer, prices market.Prices) (chosen *assess.Rung, costUSD float64, qualifies bool) {
+func (c *BidSet) Choose(offer *Offer, prices market.Prices) (chosen *assess.Rung, costUSD float64, qualifies bool) {
 	for i := range offer.Rungs {
 		rung := &offer.Rungs[i]
 		cost, meets := c.Settle(prices, offer.Bid, rung.Penalty, &rung.Figures).TotalUSD(), rung.Meets(c.Terms)
@@ -55,12 +55,12 @@ func (c *Catalogue) Choose(offer *Offer, prices market.Prices) (chosen *assess.R
 	return chosen, costUSD + c.DemandUSD(offer.Bid, prices.EnergyUSDPerMWh), qualifies
 }
 
-func (c *Catalogue) idleUSD(energyUSDPerMWh float64) float64 {
+func (c *BidSet) idleUSD(energyUSDPerMWh float64) float64 {
 	return c.Idle(energyUSDPerMWh).CostUSD(energyUSDPerMWh)
 }
 
 // Best returns the eligible offer and rung with the lowest cost, and its gain over selling no reserve, or nil if none gains.
-func (c *Catalogue) Best(prices market.Prices) (best *Offer, rung *assess.Rung, gainUSD float64) {
+func (c *BidSet) Best(prices market.Prices) (best *Offer, rung *assess.Rung, gainUSD float64) {
 	if best, _ = c.best(prices); best == nil {
 		return nil, nil, 0
 	}
@@ -68,7 +68,7 @@ func (c *Catalogue) Best(prices market.Prices) (best *Offer, rung *assess.Rung, 
 	return best, rung, c.idleUSD(prices.EnergyUSDPerMWh) - costUSD
 }
 
-func (c *Catalogue) best(prices market.Prices) (*Offer, []*contender) {
+func (c *BidSet) best(prices market.Prices) (*Offer, []*contender) {
 	return c.lowest(c.idleUSD(prices.EnergyUSDPerMWh), func(offer *Offer) float64 {
 		if _, costUSD, qualifies := c.Choose(offer, prices); qualifies && offer.Reason == "" {
 			return costUSD
@@ -80,7 +80,7 @@ func (c *Catalogue) best(prices market.Prices) (*Offer, []*contender) {
 // BreakevenUSDPerMW returns the reserve price at which the offer gains nothing
 // over selling no reserve, with the penalty that is best at that price, and the given prices'
 // split between up, down and mileage. It is NaN if no credit would be paid.
-func (c *Catalogue) BreakevenUSDPerMW(offer *Offer, prices market.Prices) float64 {
+func (c *BidSet) BreakevenUSDPerMW(offer *Offer, prices market.Prices) float64 {
 	free := market.Prices{EnergyUSDPerMWh: prices.EnergyUSDPerMWh}
 	unit := prices.WithReserveAt(1)
 	chosen, _, qualifies := c.Choose(offer, prices)
@@ -105,7 +105,7 @@ func (c *Catalogue) BreakevenUSDPerMW(offer *Offer, prices market.Prices) float6
 }
 
 // Rank returns every offer, the baseline and the best bid with no reserve: the eligible first, by rising cost.
-func (c *Catalogue) Rank(prices market.Prices) []Result {
+func (c *BidSet) Rank(prices market.Prices) []Result {
 	baseline := c.steadyResult(c.Baseline(prices.EnergyUSDPerMWh), prices)
 	baseline.Baseline = true
 	results := []Result{baseline}
@@ -137,7 +137,7 @@ func (c *Catalogue) Rank(prices market.Prices) []Result {
 	return results
 }
 
-// Snapshot is a catalogue as a run keeps it, for reports to rank again at other prices.
+// Snapshot is a bid set as a run keeps it, for reports to rank again at other prices.
 type Snapshot struct {
 	Terms  market.Terms
 	Steady []building.Point
@@ -145,8 +145,8 @@ type Snapshot struct {
 	Accounts
 }
 
-// Snapshot returns the catalogue without its simulated hours.
-func (c *Catalogue) Snapshot() Snapshot {
+// Snapshot returns the bid set without its simulated hours.
+func (c *BidSet) Snapshot() Snapshot {
 	snapshot := Snapshot{c.Terms, c.Steady.Points(), slices.Clone(c.Offers), c.Accounts}
 	for i := range snapshot.Offers {
 		rungs := slices.Clone(snapshot.Offers[i].Rungs)
@@ -159,18 +159,18 @@ func (c *Catalogue) Snapshot() Snapshot {
 	return snapshot
 }
 
-// Catalogue returns the snapshot as a catalogue.
-func (s Snapshot) Catalogue() *Catalogue {
-	return &Catalogue{Terms: s.Terms, Steady: building.SteadyOf(s.Steady), Accounts: s.Accounts, Offers: s.Offers}
+// BidSet returns the snapshot as a bid set.
+func (s Snapshot) BidSet() *BidSet {
+	return &BidSet{Terms: s.Terms, Steady: building.SteadyOf(s.Steady), Accounts: s.Accounts, Offers: s.Offers}
 }
 
 // Cheapest returns the eligible offer that starts to pay at the lowest reserve price, or nil if there is none.
-func (c *Catalogue) Cheapest(prices market.Prices) *Offer {
+func (c *BidSet) Cheapest(prices market.Prices) *Offer {
 	offer, _ := c.cheapest(prices)
 	return offer
 }
 
-func (c *Catalogue) cheapest(prices market.Prices) (*Offer, []*contender) {
+func (c *BidSet) cheapest(prices market.Prices) (*Offer, []*contender) {
 	return c.lowest(math.Inf(1), func(offer *Offer) float64 {
 		if _, _, qualifies := c.Choose(offer, prices); qualifies && offer.Reason == "" {
 			return c.BreakevenUSDPerMW(offer, prices)

@@ -28,8 +28,8 @@ type Services struct {
 	Progress func(task string, done, total int)
 }
 
-// Desk is a scenario with its plugins checked and made, for one hour's building. It is for one goroutine.
-type Desk struct {
+// Study is a scenario with its plugins checked and made, for one hour's building. It is for one goroutine.
+type Study struct {
 	Services
 	Scenario *scenario.Scenario
 	Building *building.Building
@@ -43,8 +43,8 @@ type Desk struct {
 }
 
 // Open checks all of a scenario's components.
-func Open(ctx context.Context, services Services, sc *scenario.Scenario) (*Desk, error) {
-	d := &Desk{Services: services, Scenario: sc, assessors: map[string]*assess.Assessor{}}
+func Open(ctx context.Context, services Services, sc *scenario.Scenario) (*Study, error) {
+	d := &Study{Services: services, Scenario: sc, assessors: map[string]*assess.Assessor{}}
 	var err error
 	if d.Solver, err = component.Bind(ctx, d.Plugins, sc.Solver); err != nil {
 		return nil, err
@@ -58,14 +58,14 @@ func Open(ctx context.Context, services Services, sc *scenario.Scenario) (*Desk,
 	return d, nil
 }
 
-// at returns the desk for another hour of its timetable.
-func (d Desk) at(cycleHour int) *Desk {
+// at returns the study for another hour of its timetable.
+func (d Study) at(cycleHour int) *Study {
 	d.CycleHour, d.assessors = cycleHour, map[string]*assess.Assessor{}
 	return &d
 }
 
 // Assessor returns the assessor for a rule set.
-func (d *Desk) Assessor(rules market.Rules) *assess.Assessor {
+func (d *Study) Assessor(rules market.Rules) *assess.Assessor {
 	if known := d.assessors[rules.Name]; known != nil {
 		return known
 	}
@@ -81,8 +81,8 @@ func (d *Desk) Assessor(rules market.Rules) *assess.Assessor {
 	return d.assessors[rules.Name]
 }
 
-// Catalogue assesses the bids in full under a rule set.
-func (d *Desk) Catalogue(ctx context.Context, rules market.Rules, bids []assess.Bid) (*Catalogue, error) {
+// BidSet assesses the bids in full under a rule set.
+func (d *Study) BidSet(ctx context.Context, rules market.Rules, bids []assess.Bid) (*BidSet, error) {
 	c, err := d.unassessed(ctx, rules, bids)
 	if err != nil {
 		return nil, err
@@ -98,17 +98,17 @@ func (d *Desk) Catalogue(ctx context.Context, rules market.Rules, bids []assess.
 	return c, nil
 }
 
-func (d *Desk) progress(task string) func(done, total int) {
+func (d *Study) progress(task string) func(done, total int) {
 	if d.Progress == nil {
 		return nil
 	}
 	return func(done, total int) { d.Progress(task, done, total) }
 }
 
-// unassessed returns a catalogue whose offers have no rungs yet.
-func (d *Desk) unassessed(ctx context.Context, rules market.Rules, bids []assess.Bid) (*Catalogue, error) {
+// unassessed returns a bid set whose offers have no rungs yet.
+func (d *Study) unassessed(ctx context.Context, rules market.Rules, bids []assess.Bid) (*BidSet, error) {
 	b := d.Building
-	c := &Catalogue{Terms: rules.Terms, Steady: b.Steady, Assessor: d.Assessor(rules)}
+	c := &BidSet{Terms: rules.Terms, Steady: b.Steady, Assessor: d.Assessor(rules)}
 	typical, err := c.Assessor.Typical(ctx)
 	if err != nil {
 		return nil, err
@@ -136,7 +136,7 @@ func (d *Desk) unassessed(ctx context.Context, rules market.Rules, bids []assess
 }
 
 // sellers returns the bids that have policies to assess, and their places.
-func (c *Catalogue) sellers() (bids []assess.Bid, places []int) {
+func (c *BidSet) sellers() (bids []assess.Bid, places []int) {
 	for i, offer := range c.Offers {
 		if offer.Possible && offer.ReserveKW > 0 {
 			bids, places = append(bids, offer.Bid), append(places, i)
@@ -146,7 +146,7 @@ func (c *Catalogue) sellers() (bids []assess.Bid, places []int) {
 }
 
 // Identities lists the scenario's plugins and their settings, for a run to record.
-func (d *Desk) Identities() []component.Identity {
+func (d *Study) Identities() []component.Identity {
 	identities := append(d.Building.Identity(), d.Solver.Identity())
 	for _, model := range d.Signal.Identity() {
 		if model.Plugin != nil {

@@ -6,20 +6,20 @@ import (
 	"github.com/regbid/regbid/host/internal/building"
 )
 
-// lane is where one seed's buildings stand between two hours.
-type lane struct {
+// seedState is where one seed's buildings stand between two hours.
+type seedState struct {
 	// Baseline is what money is measured against. Idle never sells either, but follows the energy price
 	// where it can. Their states are nil at the start and after a gap.
-	Baseline, Idle standing
+	Baseline, Idle position
 	// Buildings has one for each strategy. A state is nil while it is Idle's.
-	Buildings []standing
+	Buildings []position
 	// MonthUnix is the start of the month that the peaks are of.
 	MonthUnix   int64
 	Unconverged bool
 }
 
-type standing struct {
-	building.Standing
+type position struct {
+	building.Carryover
 	// RecoveryHours counts down the hours after a sale in which a building that only takes prices may still differ from Idle.
 	RecoveryHours          int
 	NetBenefitUSD, CashUSD float64
@@ -29,13 +29,13 @@ type standing struct {
 	Classes           []building.ClassUsage
 }
 
-// clone returns a copy that later hours leave alone, as they replace a standing's slices and never change them.
-func (l lane) clone() lane {
+// clone returns a copy that later hours leave alone, as they replace a position's slices and never change them.
+func (l seedState) clone() seedState {
 	l.Buildings = slices.Clone(l.Buildings)
 	return l
 }
 
-func (l *lane) each(visit func(*standing)) {
+func (l *seedState) each(visit func(*position)) {
 	visit(&l.Baseline)
 	visit(&l.Idle)
 	for i := range l.Buildings {
