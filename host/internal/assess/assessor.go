@@ -83,6 +83,10 @@ type Assessor struct {
 	aloneErr  error
 	alone     []building.Usage
 
+	roughnessOnce sync.Once
+	roughnessErr  error
+	roughnessKW   float64
+
 	// policies keeps those that were asked for, by their key.
 	policies sync.Map
 	// rungs keeps those of contenders, whose ladders are assessed in two parts.

@@ -154,19 +154,50 @@ func (a *Assessor) dispatchRung(ctx context.Context, sale *sale) (rung Rung, err
 	return rung, nil
 }
 
+// leftAlone returns each hour of the trial with the dispatched classes left alone.
+func (a *Assessor) leftAlone(ctx context.Context, trial *signal.Trial) ([]building.Usage, error) {
+	a.aloneOnce.Do(func() {
+		dispatched := a.Building.Dispatched()
+		a.alone = make([]building.Usage, trial.TotalHours(len(trial.Paths)))
+		a.aloneErr = a.playAll(ctx, dispatched, trial, nil, func(i int, hour *building.Hour) { a.alone[i] = dispatched.Usage(hour) })
+	})
+	return a.alone, a.aloneErr
+}
+
+// RoughnessKW returns the standard deviation of the dispatched classes' quarter-hour means, when they are left alone.
+func (a *Assessor) RoughnessKW(ctx context.Context) (float64, error) {
+	if !a.Building.HasDispatched() {
+		return 0, nil
+	}
+	a.roughnessOnce.Do(func() {
+		a.roughnessKW, a.roughnessErr = cache.Through(ctx, a.db, "outlook", cache.Key("roughness", a.ladderKey), func() (float64, error) {
+			trial, err := a.Trial(ctx)
+			if err != nil {
+				return 0, err
+			}
+			hours, err := a.leftAlone(ctx, trial)
+			var quartersKW []float64
+			for _, hour := range hours {
+				quartersKW = append(quartersKW, hour.QuartersKW[:]...)
+			}
+			meanKW := building.Mean(quartersKW)
+			for i, kW := range quartersKW {
+				quartersKW[i] = (kW - meanKW) * (kW - meanKW)
+			}
+			return math.Sqrt(building.Mean(quartersKW)), err
+		})
+	})
+	return a.roughnessKW, a.roughnessErr
+}
+
 // simulateDispatch measures each hour against the same hour of dispatched classes that are left alone.
 func (a *Assessor) simulateDispatch(ctx context.Context, sale *sale) (*record, []building.Usage, error) {
 	trial, err := a.Trial(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
-	a.aloneOnce.Do(func() {
-		dispatched := a.Building.Dispatched()
-		a.alone = make([]building.Usage, trial.TotalHours(len(trial.Paths)))
-		a.aloneErr = a.playAll(ctx, dispatched, trial, nil, func(i int, hour *building.Hour) { a.alone[i] = dispatched.Usage(hour) })
-	})
-	if a.aloneErr != nil {
-		return nil, nil, a.aloneErr
+	if _, err := a.leftAlone(ctx, trial); err != nil {
+		return nil, nil, err
 	}
 	r, usualKW, steady := newRecord(trial), a.typical.Total().UsualKW, a.Building.Steady.AtLoad(sale.PricedEnergyKW)
 	scorer := &market.Scorer{Terms: a.Terms, StepSeconds: a.StepSeconds}

@@ -85,6 +85,9 @@ func (r *Run) describeMethod(journal Journal) []string {
 	if sc.Tariff.DemandUSDPerKWMonth > 0 {
 		notes = append(notes, "A month's whole demand charge is counted, on its peak up to the period's end, and booked in the hours that move the peak. "+
 			"The worst day and the hourly means leave it out, and `fixed` does not weigh it hour by hour.")
+		if b.HasDispatched() {
+			notes = append(notes, "After a sale, a class with energy to make up is held to an even load, where a surge could set a new peak.")
+		}
 	}
 	if slices.Contains(r.players, otherClearing) && sc.Market.ClearsOnForecast {
 		notes = append(notes, "Clearing: `offered` clears on its own forecast at the gate, which is a lower bound on what the ISO's commitment gives.")

@@ -90,8 +90,8 @@ func (p *player) playHour(ctx context.Context, hour *plannedHour, followed signa
 		return nil, err
 	}
 	var courses []*course
-	add := func(from building.Carryover, order *building.Order, idle building.Point) *course {
-		c := &course{Run: building.Run{Place: place, From: from, Order: order, IdleUSDPerMWh: idle.PriceUSDPerMWh, Signal: followed}}
+	add := func(from building.Carryover, order *building.Order, holds []building.Hold, idle building.Point) *course {
+		c := &course{Run: building.Run{Place: place, From: from, Order: order, Holds: holds, IdleUSDPerMWh: idle.PriceUSDPerMWh, Signal: followed}}
 		if order == nil && b.ForgetsWithinAnHour() {
 			c.From, c.steady = building.Carryover{}, &idle
 		}
@@ -101,9 +101,9 @@ func (p *player) playHour(ctx context.Context, hour *plannedHour, followed signa
 		courses = append(courses, c)
 		return c
 	}
-	baseline, idle, own := add(p.Baseline.Carryover, nil, basePoint), add(p.Idle.Carryover, nil, idlePoint), make([]*course, len(bids))
+	baseline, idle, own := add(p.Baseline.Carryover, nil, nil, basePoint), add(p.Idle.Carryover, nil, nil, idlePoint), make([]*course, len(bids))
 	for i := range own {
-		own[i] = add(p.carryoverOf(i), orders[i], idlePoint)
+		own[i] = add(p.carryoverOf(i), orders[i], bids[i].holds, idlePoint)
 	}
 	if p.trace != nil {
 		own[p.traced].Detail = true
@@ -158,12 +158,16 @@ func (p *player) bid(ctx context.Context, hour *plannedHour, place building.Plac
 	for i := range carryovers {
 		carryovers[i] = p.carryoverOf(i)
 	}
+	weighsPeak := p.Scenario.Tariff.DemandUSDPerKWMonth > 0
+	if weighsPeak {
+		carryovers = append(carryovers, p.Idle.Carryover)
+	}
 	outlooks, err := hour.foreseen.Foresee(ctx, slices.Repeat([]building.Place{place}, len(carryovers)), carryovers)
 	if err != nil {
 		return nil, nil, err
 	}
 	for i, strategy := range p.players {
-		made, clearsOn := hour.bidder.turn(outlooks[i], p.Buildings[i].Peak.knownKW(p.unknownHours())).bid(strategy, &hour.retail), &hour.actual
+		made, clearsOn := hour.bidder.turn(outlooks[i], outlooks[len(outlooks)-1], p.Buildings[i].Peak.knownKW(p.unknownHours())).bid(strategy, &hour.retail), &hour.actual
 		if err := made.menu.Err(); err != nil {
 			return nil, nil, err
 		}
@@ -172,6 +176,11 @@ func (p *player) bid(ctx context.Context, hour *plannedHour, place building.Plac
 		}
 		made.clear(clearsOn)
 		if bids[i] = made; made.status != statusSold {
+			if weighsPeak {
+				if bids[i].holds, err = hour.building.Release(ctx, place, carryovers[i], p.Idle.Carryover, made.menu.CeilingKW()); err != nil {
+					return nil, nil, err
+				}
+			}
 			continue
 		}
 		policy, err := hour.assessor.PricedPolicy(ctx, made.split)

@@ -72,7 +72,9 @@ func (p *player) account(hour *plannedHour, s *position, c, baseline *course, pe
 func (p *player) otherKW(hour *plannedHour, baseline *course) (otherKW [4]float64) {
 	if p.needs.Meter {
 		for quarter, siteKW := range hour.site.QuartersKW {
-			otherKW[quarter] = siteKW - baseline.usage.QuartersKW[quarter]
+			if otherKW[quarter] = siteKW - baseline.usage.QuartersKW[quarter]; hour.site.Coarse {
+				otherKW[quarter] = siteKW - building.Mean(baseline.usage.QuartersKW[:]) // The meter does not show when in the hour they drew.
+			}
 		}
 	}
 	return otherKW

@@ -34,6 +34,8 @@ type bid struct {
 	rung   *assess.Rung
 	status string
 	split  building.Terms
+	// holds are set where nothing is sold, and the building has yet to come back from a sale.
+	holds []building.Hold
 	// offerUSDPerMW is nil for a bid at any price.
 	offerUSDPerMW *float64
 	// floorUSDPerMW is what the bid's own amounts earn at that price, split between up and down as expected.
@@ -76,14 +78,15 @@ type turn struct {
 	menu     *bidding.BidSet
 }
 
-func (b *bidder) turn(outlooks building.Outlooks, ownPeakKW float64) turn {
+// turn takes the outlooks of a building, and under a demand charge those of its twin that never sells.
+func (b *bidder) turn(outlooks, twin building.Outlooks, ownPeakKW float64) turn {
 	menu, peak := &b.menu, b.peak
 	if !b.sizedAhead {
 		menu = menu.AtGate(outlooks)
 	}
 	if peak.PeakKW = max(peak.PeakKW, ownPeakKW); b.followsMeter {
-		// The menu was assessed at a rounded load, and measures a bid's energy from that.
-		peak.LoadKW += menu.AloneKW - outlooks.Total().UsualKW
+		// The meter holds the twin's load, while the menu measures a bid's energy from a typical one.
+		peak.LoadKW += menu.AloneKW - twin.Total().UsualKW
 	}
 	return turn{b, outlooks, menu.Weighing(peak, b.ordinary)}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/regbid/regbid/host/internal/bidding"
 	"github.com/regbid/regbid/host/internal/scenario"
@@ -14,8 +15,11 @@ import (
 // notableShortfall is how far below the minimum a mean score must fall to be warned of. Bids may aim at the minimum itself.
 const notableShortfall = 0.02
 
-// notableOwed is the part of the cash from which energy that is still owed is warned of.
-const notableOwed = 0.02
+// OwesEnergy reports whether the energy that is still to be bought would take a notable part off the cash.
+func (t Totals) OwesEnergy() bool {
+	const notable = 0.02
+	return t.Statement != nil && -t.UnsettledUSD > max(notable*math.Abs(float64(t.CashUSD)), 1)
+}
 
 // Warnings says what makes the totals less than they seem.
 func (r *Run) Warnings(end State, ledgers map[string][]store.LedgerHour, totals map[string]Totals) []string {
@@ -45,11 +49,16 @@ func (r *Run) Warnings(end State, ledgers map[string][]store.LedgerHour, totals 
 	if !slices.ContainsFunc(r.Strategies, func(strategy string) bool { return totals[strategy].HoursSold > 0 }) {
 		warn("No reserve was sold in any hour; the ledger's status column and `regbid rank --hour` say why.")
 	}
+	var owing []string
 	for _, strategy := range r.Strategies {
-		if t := totals[strategy]; -t.UnsettledUSD > max(notableOwed*math.Abs(float64(t.CashUSD)), 1) {
-			warn("`%s` ends with %.0f kWh less in store than the baseline, which is still to be bought. At the mean price that takes $%.2f off its cash.",
-				strategy, -t.UnsettledKWh, -t.UnsettledUSD)
+		if t := totals[strategy]; t.OwesEnergy() {
+			owing = append(owing, fmt.Sprintf("$%.2f for `%s` (%.0f kWh)", -t.UnsettledUSD, strategy, -t.UnsettledKWh))
 		}
+	}
+	if owing != nil {
+		warn("The building ends with less in store than the baseline, which is still to be bought. At the mean price that takes off the cash %s.", strings.Join(owing, ", "))
+	}
+	for _, strategy := range r.Strategies {
 		switch t := totals[strategy]; {
 		case !t.DisqualifiedAt.IsZero():
 			warn("`%s` would be disqualified after %s, when its mean score over %d regulating hours fell below %g. Its totals assume that it went on.",

@@ -13,6 +13,8 @@ type PeakView struct {
 	USDPerKW float64
 	// LoadKW is the hour's without a bid, and ErrorKW its standard error.
 	LoadKW, ErrorKW float64
+	// RoughnessKW is that of the classes left alone. A bid's site is the meter less those, and so that much rougher.
+	RoughnessKW float64
 	// PeakKW is the month's so far, or what it is sure to reach anyway.
 	PeakKW float64
 	// Hours are those left in the month, and RecentKW some like them, highest first.
@@ -28,7 +30,7 @@ type PeakRisk struct {
 	// FreeKW is how far the load may rise before it passes the peak. PlannedKW is a further rise
 	// that pays over the month's remaining Hours, which share its cost.
 	FreeKW, PlannedKW, Hours float64
-	ErrorKW                  float64
+	ErrorKW, RoughnessKW     float64
 	Swings                   []float64
 }
 
@@ -39,20 +41,22 @@ func (r *PeakRisk) CostUSD(extraKW, downKW float64) float64 {
 	}
 	limitKW, excessKW := r.FreeKW+r.PlannedKW, 0.0
 	for _, swing := range r.Swings {
-		excessKW += r.meanAboveZero(extraKW+downKW*swing-limitKW) / float64(len(r.Swings))
+		excessKW += meanAboveZero(extraKW+downKW*swing-limitKW, r.bidErrorKW()) / float64(len(r.Swings))
 	}
 	sharedKW := min(max(extraKW+downKW-max(r.FreeKW, 0), 0), r.PlannedKW) / r.Hours
 	// One hour's lower load saves nothing, as other hours then set the peak.
-	return r.USDPerKW * (max(excessKW-r.meanAboveZero(-limitKW), 0) + sharedKW)
+	return r.USDPerKW * (max(excessKW-meanAboveZero(-limitKW, r.ErrorKW), 0) + sharedKW)
 }
 
+func (r *PeakRisk) bidErrorKW() float64 { return math.Hypot(r.ErrorKW, r.RoughnessKW) }
+
 // meanAboveZero returns E[max(m + σZ, 0)] = m·Φ(m/σ) + σ·φ(m/σ).
-func (r *PeakRisk) meanAboveZero(meanKW float64) float64 {
-	if math.Abs(meanKW) >= 6*r.ErrorKW {
+func meanAboveZero(meanKW, errorKW float64) float64 {
+	if math.Abs(meanKW) >= 6*errorKW {
 		return max(meanKW, 0)
 	}
-	z := meanKW / r.ErrorKW
-	return meanKW*distuv.UnitNormal.CDF(z) + r.ErrorKW*distuv.UnitNormal.Prob(z)
+	z := meanKW / errorKW
+	return meanKW*distuv.UnitNormal.CDF(z) + errorKW*distuv.UnitNormal.Prob(z)
 }
 
 // Weighing returns the bid set with the demand charge counted. A higher peak is planned where the best bid,
@@ -63,7 +67,10 @@ func (c *BidSet) Weighing(view PeakView, ordinary market.Prices) *BidSet {
 	if view.USDPerKW == 0 {
 		return &weighed
 	}
-	risk := PeakRisk{USDPerKW: view.USDPerKW, FreeKW: view.PeakKW - view.LoadKW, Hours: max(view.Hours, 1), ErrorKW: view.ErrorKW, Swings: view.Swings}
+	risk := PeakRisk{
+		USDPerKW: view.USDPerKW, FreeKW: view.PeakKW - view.LoadKW, Hours: max(view.Hours, 1),
+		ErrorKW: view.ErrorKW, RoughnessKW: view.RoughnessKW, Swings: view.Swings,
+	}
 	if offer, _, gainUSD := weighed.Best(ordinary); offer != nil {
 		_, downKW := offer.Sides()
 		riseKW := offer.EnergyKW + downKW - c.Baseline(ordinary.EnergyUSDPerMWh).LoadKW
@@ -74,4 +81,10 @@ func (c *BidSet) Weighing(view PeakView, ordinary market.Prices) *BidSet {
 	}
 	weighed.Peak = risk
 	return &weighed
+}
+
+// CeilingKW returns the most that the dispatched classes can draw with little chance of a peak that was not planned.
+func (c *BidSet) CeilingKW() float64 {
+	const standardErrors = 2.5
+	return c.AloneKW + c.Peak.FreeKW + c.Peak.PlannedKW - standardErrors*c.Peak.bidErrorKW()
 }

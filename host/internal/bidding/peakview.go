@@ -74,6 +74,11 @@ func (s *StudySet) PeakView(ctx context.Context, r PeakRequest) (view PeakView, 
 			}
 		}
 	}
+	if s.Site.Meter != nil {
+		if view.RoughnessKW, err = r.Study.Assessor(r.Rules).RoughnessKW(ctx); err != nil {
+			return view, err
+		}
+	}
 	view.RecentKW = append(view.RecentKW, view.LoadKW)
 	slices.Sort(view.RecentKW)
 	slices.Reverse(view.RecentKW)

@@ -30,6 +30,8 @@ type SiteHour struct {
 	// QuartersKW is the meter's mean in each quarter of the hour, and ErrorKW a forecast's standard error.
 	QuartersKW [4]float64
 	ErrorKW    float64
+	// Coarse says that the readings are longer than a quarter of an hour.
+	Coarse bool
 	// Lacking names what is not known of the hour, if anything. Notes say what was assumed.
 	Lacking string
 	Notes   []string
@@ -125,14 +127,13 @@ func (s *Site) takeMeter(h *SiteHour, hour time.Time) {
 	if h.SiteKW = kW; s.Meter.Partial(hour) {
 		h.Notes = append(h.Notes, "Meter: readings cover only part of the hour, and their mean is used.")
 	}
-	anyCoarse := false
 	for i := range h.QuartersKW {
 		quarterKW, coarse, ok := s.Meter.QuarterKW(hour.Add(time.Duration(i) * 15 * time.Minute))
-		if h.QuartersKW[i], anyCoarse = quarterKW, anyCoarse || coarse; !ok {
+		if h.QuartersKW[i], h.Coarse = quarterKW, h.Coarse || coarse; !ok {
 			h.QuartersKW[i] = kW
 		}
 	}
-	if anyCoarse {
+	if h.Coarse {
 		h.Notes = append(h.Notes, "Meter: its readings are longer than 15 minutes, so the rest of the site is taken to be steady within each.")
 	}
 }

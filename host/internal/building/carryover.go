@@ -31,7 +31,7 @@ type Carryover struct {
 // Gate is what is known of the dispatched classes when a bid is due.
 type Gate struct {
 	State State
-	// ExtraKW has each link's, in the hour of the gate, and is empty if no reserve was sold in it.
+	// ExtraKW has each link's, in the hour of the gate, and is empty if the chain was left alone in it.
 	ExtraKW []float64 `json:",omitempty"`
 }
 

@@ -16,8 +16,9 @@ import (
 type Run struct {
 	Place
 	From Carryover
-	// Order is nil where no reserve is sold. The dispatched classes are then left alone.
+	// Order is nil where no reserve is sold. The dispatched classes are then left alone, but for any Holds, one for each link.
 	Order *Order
+	Holds []Hold
 	// IdleUSDPerMWh is broadcast where there is no policy.
 	IdleUSDPerMWh float64
 	Signal        signal.Window
@@ -29,7 +30,7 @@ type Run struct {
 func (r *Run) Equal(other *Run) bool {
 	a, b := r.Order, other.Order
 	if a == nil || b == nil {
-		return a == b && r.IdleUSDPerMWh == other.IdleUSDPerMWh && r.From.Equal(other.From)
+		return a == b && r.IdleUSDPerMWh == other.IdleUSDPerMWh && slices.Equal(r.Holds, other.Holds) && r.From.Equal(other.From)
 	}
 	return a.EnergyKW == b.EnergyKW && a.ReserveKW == b.ReserveKW && a.Shape == b.Shape && a.Policy == b.Policy &&
 		slices.Equal(a.Links, b.Links) && r.From.Equal(other.From)
@@ -165,6 +166,8 @@ func (b *Building) playLink(ctx context.Context, link int, hours []Hour, undoneK
 			for step, kW := range undoneKW[i] {
 				runs[i].SetpointsKW[step] = hour.Order.Links[link].SetpointKW(kW)
 			}
+		} else if hour.Holds != nil && hour.Holds[link].Held {
+			runs[i].SetpointsKW = slices.Repeat([]float64{hour.Holds[link].KW}, hour.Signal.Steps)
 		}
 	}
 	records, err := sdk.Drive(ctx, b.Classes[class].dispatched, runs)
@@ -214,6 +217,8 @@ func (b *Building) passGate(hour *Hour) {
 		}
 		if hour.Order != nil {
 			gate.ExtraKW = append(gate.ExtraKW, hour.Order.Links[link].ExtraKW)
+		} else if hour.Holds != nil {
+			gate.ExtraKW = append(gate.ExtraKW, hour.Holds[link].ExtraKW)
 		}
 	}
 	gates := hour.From.Gates

@@ -92,7 +92,23 @@ func (h History) answer(best Strategy) answer {
 	if best.HoursSold == 0 && !a.follows() {
 		return answer{headline, h.passedOver(best), false}
 	}
-	return answer{headline, sentences(money, a.afterCash(), a.split(), h.describeSides(best), best.describeClearing(), h.describeChoice(best), h.passedOver(best), h.describeSignal()), favourable}
+	return answer{headline, sentences(money, a.afterCash(), a.split(), best.describeTiming(), h.describeSides(best),
+		best.describeClearing(), h.describeChoice(best), h.passedOver(best), h.describeSignal()), favourable}
+}
+
+// describeTiming points out cash that comes from when energy is drawn, which takes no sale, and from energy not yet drawn.
+func (s Strategy) describeTiming() (text string) {
+	const notable = 0.1
+	a := s.account()
+	// A bill that falls because occupants go without is no gain from timing.
+	savedUSD := -a.BillChangeUSD - a.followingCashUSD
+	if a.CashUSD > 0 && savedUSD-max(a.OccupantCostUSD-a.followingCashUSD+a.followingNetUSD, 0) > notable*a.CashUSD {
+		text = fmt.Sprintf("Of the cash, %s is a lower bill from drawing at other times, which a timer might earn with no sale.", dollars(savedUSD))
+	}
+	if s.OwesEnergy() {
+		text = sentences(text, fmt.Sprintf("Energy worth %s is still to be bought when the period ends.", dollars(-s.UnsettledUSD)))
+	}
+	return text
 }
 
 func (s Strategy) describeClearing() string {

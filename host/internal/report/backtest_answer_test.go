@@ -51,6 +51,8 @@ func TestWhatABacktestRecommends(t *testing.T) {
 			*h = madeUpHistory(t, 200, -2)
 			h.Strategies[2].HoursSold, h.Strategies[2].NetBenefitUSD = 0, 0
 		}},
+		{"Bid by the fixed", "Of the cash, $300.00 is a lower bill", "fixed", func(h *History) { h.Strategies[2].BillChangeUSD = -300 }},
+		{"Bid by the fixed", "Energy worth $50.00 is still to be bought", "fixed", func(h *History) { h.Strategies[2].UnsettledUSD = -50 }},
 		{"The ranked strategy would have sold no reserve", "", "ranked", func(h *History) { only(h, "ranked", "hindsight"); h.Strategies[0].HoursSold = 0 }},
 		{"With the prices known beforehand", "", "hindsight (upper bound)", func(h *History) { only(h, "hindsight") }},
 	} {

@@ -55,6 +55,31 @@ func TestBidsWeighTheDemandCharge(t *testing.T) {
 	}
 }
 
+// Vans sell until their price falls to nothing at 01:00, half charged. All at full power would add 1,000 kW to a site
+// that then draws 1,500 kW, against its peak of 2,400 kW in the evening.
+func TestVansComeBackFromASaleWithoutANewPeak(t *testing.T) {
+	const earlier, days = 20, 3
+	b, start := newBench(t), time.Date(2025, 11, 3, 12, 0, 0, 0, eastern)
+	siteKW, reservePrices := uniform(seeded(1), 24*(earlier+days), 1500, 1501), make([]float64, 24*(earlier+days))
+	for i := range siteKW {
+		if hour := (i + 12) % 24; hour >= 18 || hour < 1 {
+			siteKW[i], reservePrices[i] = siteKW[i]+900, 60
+		}
+	}
+	first := hoursAfter(start, -24*earlier)
+	b.storeHours("rt", "energy", "DOM", first, slices.Repeat([]float64{30}, len(siteKW))...)
+	b.storeHours("rt", "reg_capacity", "", first, reservePrices...)
+	b.storeReadings(marketdata.Meter, "hq", first, siteKW)
+	totals := b.run(host.BacktestRequest{From: start, To: hoursAfter(start, 24*days), Strategies: []string{"hindsight"}, Seeds: 1,
+		Scenario: b.scenario(plainMarket + `site = {meter = 'hq'}
+tariff = {demand_usd_per_kw_month = 14}
+appliance = [{plugin = "ev-charging", count = 50, power_kw = 20, arrival_hour = 18, departure_hour = 6, energy_kwh = 90, wear_usd_per_start = 0.01}]`)}).Strategies["hindsight"]
+	if totals.HoursSold < 4*days || !(totals.DemandChangeUSD < 1) {
+		t.Errorf("it sells in %d hours, and makes %+v", totals.HoursSold, totals.Cash)
+	}
+	near(t, "the energy that the vans get", totals.MeteredKWh, days*50*90, 1)
+}
+
 // A battery alone has no peak to hide under. A higher one pays over a month at a high price, and never at a low one.
 func TestAHigherPeakIsBoughtOnlyIfTheMonthPaysForIt(t *testing.T) {
 	const hours = 30 * 24
