@@ -155,6 +155,9 @@ func (p *planner) refit(ctx context.Context, hour time.Time) (err error) {
 
 func (p *planner) menuOf(ctx context.Context, hour *plannedHour, site bidding.SiteHour) (*bidding.Study, *bidding.BidSet, error) {
 	study, err := p.studySet.Study(ctx, hour.start, p.studySet.Rounded(site.Conditions))
+	if err == nil {
+		study, err = p.studySet.StandIn(ctx, study, hour.rules)
+	}
 	if err != nil {
 		return nil, nil, err
 	}

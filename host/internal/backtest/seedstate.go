@@ -16,6 +16,8 @@ type seedState struct {
 	// MonthUnix is the start of the month that the peaks are of.
 	MonthUnix   int64
 	Unconverged bool
+	// OverMeterHours counts those in which the baseline's classes drew more than the whole site's meter read.
+	OverMeterHours int
 }
 
 type position struct {

@@ -13,9 +13,15 @@ const (
 	sourceSimulated = "simulated"
 )
 
+// overMeter is the part by which a lagging class may pass the meter without a warning.
+const overMeter = 0.05
+
 // settle adds each strategy's hour to the ledger.
 func (p *player) settle(hour *plannedHour, bids []bid, own []*course, idle, baseline *course, ledger []store.LedgerHour) []store.LedgerHour {
 	baselineCosts := p.account(hour, &p.Baseline, baseline, baseline, 0)
+	if p.needs.Meter && baseline.usage.MeteredKW > (1+overMeter)*hour.site.SiteKW {
+		p.OverMeterHours++
+	}
 	following := p.account(hour, &p.Idle, idle, baseline, 0).Against(baselineCosts)
 	for i, c := range own {
 		made, s := &bids[i], &p.Buildings[i]

@@ -40,6 +40,10 @@ func (r *Run) Warnings(end State, ledgers map[string][]store.LedgerHour, totals 
 	if slices.ContainsFunc(end.Seeds, func(l seedState) bool { return l.Unconverged }) {
 		warn("The solver has not converged for some of the policies played; better ones may exist.")
 	}
+	if hours := end.Seeds[0].OverMeterHours; hours > 0 {
+		warn("In %d of %d hours the classes, left alone, draw more than the meter %s reads. It is taken to include them, so check their sizes.",
+			hours, journal.SettledHours, sc.Site.Meter)
+	}
 	if slices.Contains(r.Strategies, Fixed) && journal.Fixed == nil {
 		warn("`fixed` had no earlier prices to choose its bid from, or no bid that was worth fixing, and sold nothing; give --energy-kw and --reserve-kw.")
 	}

@@ -23,10 +23,11 @@ type StudySet struct {
 	Site        *Site
 	Needs       Needs
 
-	studies map[studyKey]*Study
-	menus   map[menuKey]*BidSet
-	cycles  map[*building.Building][]sdk.Outlook
-	swings  []float64
+	studies  map[studyKey]*Study
+	menus    map[menuKey]*BidSet
+	cycles   map[*building.Building][]sdk.Outlook
+	standIns map[*building.Building][]*Study
+	swings   []float64
 }
 
 type studyKey struct {
@@ -49,7 +50,8 @@ func OpenStudySet(ctx context.Context, services Services, sc *scenario.Scenario,
 	}
 	return &StudySet{
 		Unscheduled: study, Site: site, Needs: site.NeedsOf(study),
-		studies: map[studyKey]*Study{{conditions: site.Typical()}: study}, menus: map[menuKey]*BidSet{}, cycles: map[*building.Building][]sdk.Outlook{},
+		studies: map[studyKey]*Study{{conditions: site.Typical()}: study}, menus: map[menuKey]*BidSet{},
+		cycles: map[*building.Building][]sdk.Outlook{}, standIns: map[*building.Building][]*Study{},
 	}, nil
 }
 
@@ -94,6 +96,32 @@ func (s *StudySet) Study(ctx context.Context, hour time.Time, conditions scenari
 		s.studies[key] = first.at(key.cycleHour)
 	}
 	return s.studies[key], nil
+}
+
+// StandIn returns the study that a backtest assesses in place of one. In a mix of classes, that is of the timetable's
+// first hour whose base point and range are the same to a tenth of the building's room.
+func (s *StudySet) StandIn(ctx context.Context, study *Study, rules market.Rules) (*Study, error) {
+	b := study.Building
+	if b.CycleHours == 0 || len(b.Classes) == 1 {
+		return study, nil
+	}
+	if s.standIns[b] == nil {
+		cycle, err := s.cycle(ctx, study, rules)
+		if err != nil {
+			return nil, err
+		}
+		for hour, own := range cycle {
+			toleranceKW := (loadRatio - 1) * (b.PeakKW/2 + building.Outlooks{own}.RoomKW(building.Shape{}, 0))
+			alike := slices.IndexFunc(s.standIns[b], func(earlier *Study) bool {
+				other := cycle[earlier.CycleHour]
+				return max(math.Abs(own.BaseKW-other.BaseKW), math.Abs(own.LowKW-other.LowKW), math.Abs(own.HighKW-other.HighKW)) <= toleranceKW
+			})
+			if s.standIns[b] = append(s.standIns[b], study.at(hour)); alike >= 0 {
+				s.standIns[b][hour] = s.standIns[b][alike]
+			}
+		}
+	}
+	return s.standIns[b][study.CycleHour], nil
 }
 
 // Undated returns the study for no particular hour, and says which one stands in if the building keeps a timetable:

@@ -273,3 +273,14 @@ func TestEnergyThatIsStillOwedIsSaid(t *testing.T) {
 	near(t, "the worth of the charge given", result.Strategies["fixed"].UnsettledUSD, -0.1*60/0.9, 0.05)
 	wantWarning(t, result.Audit, "still to be bought")
 }
+
+func TestClassesThatDrawMoreThanTheirMeterAreWarnedOf(t *testing.T) {
+	b, siteKW := newBench(t), officeKW(1, 24*10)
+	siteKW[len(siteKW)-1] = 300
+	b.storeMarket(seeded(1), hoursAfter(november, -48), 52)
+	b.storeReadings(marketdata.Meter, "hq", hoursAfter(november, 4-len(siteKW)), siteKW)
+	result := b.run(host.BacktestRequest{From: november, To: hoursAfter(november, 4), Seeds: 1, Scenario: b.scenario(plainMarket + `site = {meter = 'hq'}
+tariff = {demand_usd_per_kw_month = 1}
+appliance = [{plugin = "variable-speed", load_kw = 400, min_kw = 250, max_kw = 550, lag_seconds = 15}]`)})
+	wantWarning(t, result.Audit, "In 1 of 4 hours the classes, left alone, draw more than the meter hq")
+}

@@ -219,3 +219,19 @@ func TestERCOTsHoldLimitsABid(t *testing.T) {
 		t.Errorf("390 kW is refused because %q, and 420 kW because %q", held.Reason, beyond.Reason)
 	}
 }
+
+// Each hour's own assessment is what a ranking of that hour gives.
+func TestLikeHoursOfATimetableShareAnAssessment(t *testing.T) {
+	const hours = 24
+	b := newBench(t)
+	b.storeHours("rt", "energy", "DOM", november, slices.Repeat([]float64{30}, hours)...)
+	b.storeHours("rt", "reg_capacity", "", november, slices.Repeat([]float64{60}, hours)...)
+	scenario := b.scenario(plainMarket + `bids = {reserve_kw = 200}
+appliance = [{plugin = "ev-charging", count = 12, power_kw = 11, arrival_hour = 18, departure_hour = 6, energy_kwh = 50}, ` + battery + "]")
+	result := b.run(host.BacktestRequest{Scenario: scenario, From: november, To: hoursAfter(november, hours), Strategies: []string{"hindsight"}, Seeds: 1})
+	for _, hour := range result.Hours {
+		ranking, err := b.session.Rank(b.Context(), host.RankRequest{Scenario: scenario, Hour: hour.Start})
+		b.must(err)
+		near(t, fmt.Sprint("the payment predicted for ", hour.Start), hour.PredictedPaymentUSD/float64(ranking.Bids[0].PaymentUSD), 1, 0.02)
+	}
+}
