@@ -2,14 +2,12 @@ package main
 
 import (
 	"fmt"
-	"strconv"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/regbid/regbid/cmd/regbid/internal/cmdline"
 	"github.com/regbid/regbid/cmd/regbid/internal/save"
 	"github.com/regbid/regbid/host"
-	"github.com/regbid/regbid/store"
 )
 
 func reportCommand() *cli.Command {
@@ -39,7 +37,7 @@ func runReport(c *cli.Context) error {
 		return err
 	}
 	defer db.Close()
-	run, err := runToReport(c, db)
+	run, err := namedRun(c, db, c.Args().First())
 	if err != nil {
 		return err
 	}
@@ -58,22 +56,4 @@ func runReport(c *cli.Context) error {
 		return err
 	}
 	return printer(c).Report(run, path, len(page))
-}
-
-func runToReport(c *cli.Context, db *store.Store) (store.Run, error) {
-	if text := c.Args().First(); text != "last" {
-		id, err := strconv.ParseInt(text, 10, 64)
-		if err != nil {
-			return store.Run{}, usageErrorf("%q is not a run's ID, which is a whole number or last; `regbid runs` lists them", text)
-		}
-		return db.Run(c.Context, id)
-	}
-	runs, err := db.ListRuns(c.Context)
-	if err != nil {
-		return store.Run{}, err
-	}
-	if len(runs) == 0 {
-		return store.Run{}, fmt.Errorf("%s has no runs yet; `regbid rank` stores one", storePath(c))
-	}
-	return db.Run(c.Context, runs[len(runs)-1].ID)
 }

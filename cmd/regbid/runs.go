@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"io"
 	"strconv"
 
@@ -40,7 +41,7 @@ func runsShowCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "show",
 		Usage:     "print a stored run again",
-		ArgsUsage: "ID",
+		ArgsUsage: "ID|last",
 		Description: cmdline.Describe("Prints the run as it was computed, whatever has been imported or changed since.",
 			"regbid runs show 1", "regbid runs show 1 --scenario-text > campus.toml"),
 		Flags: []cli.Flag{allBidsFlag(),
@@ -76,13 +77,28 @@ func withRuns(c *cli.Context, count int, work func(*store.Store, []store.Run) er
 	defer db.Close()
 	runs := make([]store.Run, count)
 	for i, text := range c.Args().Slice() {
-		id, err := strconv.ParseInt(text, 10, 64)
-		if err != nil {
-			return usageErrorf("%q is not a run's ID, which is a whole number; `regbid runs` lists them", text)
-		}
-		if runs[i], err = db.Run(c.Context, id); err != nil {
+		if runs[i], err = namedRun(c, db, text); err != nil {
 			return err
 		}
 	}
 	return work(db, runs)
+}
+
+// namedRun returns the run that an ID names, or the latest for "last".
+func namedRun(c *cli.Context, db *store.Store, text string) (store.Run, error) {
+	if text != "last" {
+		id, err := strconv.ParseInt(text, 10, 64)
+		if err != nil {
+			return store.Run{}, usageErrorf("%q is not a run's ID, which is a whole number or last; `regbid runs` lists them", text)
+		}
+		return db.Run(c.Context, id)
+	}
+	runs, err := db.ListRuns(c.Context)
+	if err != nil {
+		return store.Run{}, err
+	}
+	if len(runs) == 0 {
+		return store.Run{}, fmt.Errorf("%s has no runs yet; `regbid rank` stores one", storePath(c))
+	}
+	return db.Run(c.Context, runs[len(runs)-1].ID)
 }
