@@ -29,10 +29,17 @@ var frozenWrites = []string{
 	"backtest -s scenario.toml --from 2025-06-01T12:00 --to 2025-06-02",
 }
 
-// frozenReads must give every field that they gave at the release, with the same value.
+// frozenReads, and `runs show` of each run, must give every field that they gave at the release, with the same value.
 var frozenReads = []string{
-	"runs", "runs show 1", "runs show 2", "runs show 3", "runs show 4", "runs show 5", "data", "data imports",
-	"prices --iso pjm --market rt --series energy", "prices --iso pjm --market rt --series reg_capacity",
+	"runs", "data", "data imports", "prices --iso pjm --market rt --series energy", "prices --iso pjm --market rt --series reg_capacity",
+}
+
+// withMore adds the commands that a later release lists in a file of its folder.
+func withMore(t *testing.T, lines []string, file string) []string {
+	if _, err := os.Stat(file); err != nil {
+		return slices.Clone(lines)
+	}
+	return slices.Concat(lines, slices.Collect(strings.Lines(readPage(t, file))))
 }
 
 // frozenCopy makes a copy of a release's folder the working directory.
@@ -89,7 +96,7 @@ func TestFrozenStoresOpenWhole(t *testing.T) {
 		// The old scenario still runs on the old data, and the first import's prices and signal return.
 		a.runLine("data remove 2")
 		last := a.query("SELECT max(id) FROM runs")
-		for _, line := range frozenWrites[2:] {
+		for _, line := range withMore(t, frozenWrites[2:], "more-writes.txt") {
 			a.runLine(line)
 		}
 		// A field that is no longer written is no longer read, and old reports would show zero for it.
@@ -129,12 +136,16 @@ func wantWithin(t *testing.T, path string, got, want any) {
 func TestFrozenPluginsRun(t *testing.T) {
 	eachRelease(t, func(t *testing.T, dir string) {
 		a := frozenCopy(t, dir)
-		build := exec.Command("go", "build", "-o", filepath.Join(a.dir, "plugin.exe"), "./plugin")
-		build.Dir = dir
-		if output, err := build.CombinedOutput(); err != nil {
-			t.Fatalf("%v: %s", err, output)
+		sources, _ := filepath.Glob(filepath.Join("*", "main.go"))
+		for _, source := range sources {
+			name := filepath.Dir(source)
+			build := exec.Command("go", "build", "-o", filepath.Join(a.dir, name+".exe"), "./"+name)
+			build.Dir = dir
+			if output, err := build.CombinedOutput(); err != nil {
+				t.Fatalf("%v: %s", err, output)
+			}
+			a.runLine("plugin check ./" + name + ".exe")
 		}
-		a.runLine("plugin check ./plugin.exe")
 		best := func(scenario string) host.Bid {
 			return a.ranking("rank", scenario).Bids[0]
 		}
@@ -144,6 +155,14 @@ func TestFrozenPluginsRun(t *testing.T) {
 		needPluginPython(t)
 		builtin := best("[signal]\nlevels = 7\n[bids]\nenergy_kw = 600\nreserve_kw = 300\npenalty = 0.002\n" + campusText)
 		a.wantNear("the Python plugin's cost", best(readPage(t, "python-plugin.toml")).ExpectedCostUSD, builtin.ExpectedCostUSD, 1e-6)
+		if _, err := os.Stat("dispatched"); err != nil {
+			return // The first release had no dispatched classes.
+		}
+		inGo := best(readPage(t, "go-dispatched.toml"))
+		if inGo.ReserveKW != 200 {
+			t.Errorf("the dispatched Go plugin gives %+v", inGo)
+		}
+		a.wantNear("the dispatched Python plugin's cost", best(readPage(t, "python-dispatched.toml")).ExpectedCostUSD, inGo.ExpectedCostUSD, 1e-6)
 	})
 }
 
@@ -165,12 +184,16 @@ func writeRelease(t *testing.T) {
 	if _, err := os.Stat(a.storePath()); err == nil {
 		t.Fatalf("%s is frozen already; copy its scenarios and plugins to a new folder", dir)
 	}
-	for _, line := range frozenWrites {
+	for _, line := range withMore(t, frozenWrites, "more-writes.txt") {
 		a.runLine(line)
 	}
 	outputs := map[string]json.RawMessage{}
-	for _, line := range frozenReads {
-		outputs[line] = a.runLine(line + " --format json")
+	reads := withMore(t, frozenReads, "more-reads.txt")
+	for id := 1; id <= int(a.query("SELECT max(id) FROM runs")); id++ {
+		reads = append(reads, fmt.Sprint("runs show ", id))
+	}
+	for _, line := range reads {
+		outputs[strings.TrimSpace(line)] = a.runLine(line + " --format json")
 	}
 	stored, err := os.ReadFile(a.storePath())
 	if err != nil {
