@@ -85,7 +85,7 @@ func (r *Run) describeMethod(journal Journal) []string {
 	if b.CycleHours > 0 && len(b.Classes) > 1 {
 		notes = append(notes, "Hours of the timetable whose base point and range are the same to a tenth of the building's room share one assessment.")
 	}
-	if sc.Tariff.DemandUSDPerKWMonth > 0 {
+	if r.weighsPeak() {
 		notes = append(notes, "A month's whole demand charge is counted, on its peak up to the period's end, and booked in the hours that move the peak. "+
 			"The worst day and the hourly means leave it out, and `fixed` does not weigh it hour by hour.")
 		if b.HasDispatched() {

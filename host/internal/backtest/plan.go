@@ -29,6 +29,8 @@ type plannedHour struct {
 	// forecast is the market's at the bid's gate, or nil.
 	forecast *market.Prices
 	bidder   bidder
+	// bids has each player's, where they depend on no state and so serve every seed.
+	bids []bid
 	// study assessed the bids. foreseen is the building as it was expected at the gate, and building as it was.
 	study              *bidding.Study
 	assessor           *assess.Assessor
@@ -133,7 +135,14 @@ func (p *planner) planHour(ctx context.Context, hour *plannedHour) error {
 	if err := p.priceOffer(ctx, hour, due, offerView); err != nil {
 		return err
 	}
-	return p.prepareFixed(ctx, hour)
+	if err := p.prepareFixed(ctx, hour); err != nil || hour.foreseen.HasDispatched() || p.weighsPeak() {
+		return err
+	}
+	stateless := hour.bidder.turn(nil, nil, 0)
+	for _, strategy := range p.players {
+		hour.bids = append(hour.bids, stateless.bid(strategy, &hour.retail))
+	}
+	return stateless.menu.Err()
 }
 
 // refit opens the fit that an hour bids with, and lets go of all that the last one held.
@@ -179,7 +188,7 @@ func (p *planner) open(ctx context.Context, hour *plannedHour, due gate) (err er
 	}
 	b.menu, b.closed, hour.assessor = *b.source, hour.study.Scenario.Closed, b.source.Assessor
 	b.menu.Assessor, b.followsMeter = nil, p.studySet.Needs.Meter
-	if p.Scenario.Tariff.DemandUSDPerKWMonth > 0 {
+	if p.weighsPeak() {
 		mean, _ := due.Mean(hour.start, p.mileagePerHour(), 1) // With no prices yet, no higher peak is planned.
 		b.ordinary = mean.Retail(p.Scenario.TariffAt(hour.start))
 		price := b.ordinary.EnergyUSDPerMWh

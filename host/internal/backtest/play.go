@@ -65,6 +65,8 @@ func (p *player) playDay(ctx context.Context, hours []plannedHour, signals []sig
 	return ledger, nil
 }
 
+func (r *Run) weighsPeak() bool { return r.Scenario.Tariff.DemandUSDPerKWMonth > 0 }
+
 // unknownHours is how many of the latest hours have no reading yet at a gate.
 func (r *Run) unknownHours() int {
 	wait := r.Scenario.Gates.Bid
@@ -158,8 +160,7 @@ func (p *player) bid(ctx context.Context, hour *plannedHour, place building.Plac
 	for i := range carryovers {
 		carryovers[i] = p.carryoverOf(i)
 	}
-	weighsPeak := p.Scenario.Tariff.DemandUSDPerKWMonth > 0
-	if weighsPeak {
+	if p.weighsPeak() {
 		carryovers = append(carryovers, p.Idle.Carryover)
 	}
 	outlooks, err := hour.foreseen.Foresee(ctx, slices.Repeat([]building.Place{place}, len(carryovers)), carryovers)
@@ -167,16 +168,21 @@ func (p *player) bid(ctx context.Context, hour *plannedHour, place building.Plac
 		return nil, nil, err
 	}
 	for i, strategy := range p.players {
-		made, clearsOn := hour.bidder.turn(outlooks[i], outlooks[len(outlooks)-1], p.Buildings[i].Peak.knownKW(p.unknownHours())).bid(strategy, &hour.retail), &hour.actual
-		if err := made.menu.Err(); err != nil {
-			return nil, nil, err
+		made, clearsOn := bid{}, &hour.actual
+		if hour.bids != nil {
+			made = hour.bids[i]
+		} else {
+			made = hour.bidder.turn(outlooks[i], outlooks[len(outlooks)-1], p.Buildings[i].Peak.knownKW(p.unknownHours())).bid(strategy, &hour.retail)
+			if err := made.menu.Err(); err != nil {
+				return nil, nil, err
+			}
 		}
 		if !p.settlesDayAhead && p.Scenario.Market.ClearsOnForecast != (strategy == otherClearing) {
 			clearsOn = hour.forecast
 		}
 		made.clear(clearsOn)
 		if bids[i] = made; made.status != statusSold {
-			if weighsPeak {
+			if p.weighsPeak() {
 				if bids[i].holds, err = hour.building.Release(ctx, place, carryovers[i], p.Idle.Carryover, made.menu.CeilingKW()); err != nil {
 					return nil, nil, err
 				}
