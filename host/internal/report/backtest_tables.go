@@ -41,7 +41,7 @@ func monthlyStatement(s Strategy) section {
 	}
 	return section{Title: "Statement by month: " + s.Name, Table: t.trimmed(),
 		Note: "The owner's cash is the ISO's payment, less the rises in energy and demand charges, wear and the provider's share. " +
-			"Net benefit is that less the occupants' cost. A kW-year is 8,760 hours of 1 kW sold, and counts only the cash from selling. " +
+			"Net benefit is that less the occupants' cost. A kW-year is 8,760 hours of 1 kW sold, and its cash leaves out what following the price would make with no sale. " +
 			"Metered energy was " + number(s.MeteredKWh/1000, 2) + " MWh, and the baseline's " + number(s.BaselineMeteredKWh/1000, 2) + " MWh."}
 }
 
