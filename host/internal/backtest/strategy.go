@@ -86,7 +86,7 @@ func (b *bidder) turn(outlooks, twin building.Outlooks, ownPeakKW float64) turn 
 	}
 	if peak.PeakKW = max(peak.PeakKW, ownPeakKW); b.followsMeter {
 		// The meter holds the twin's load, while the menu measures a bid's energy from a typical one.
-		peak.LoadKW += menu.AloneKW - twin.Total().UsualKW
+		peak.OffsetKW = menu.AloneKW - twin.Total().UsualKW
 	}
 	return turn{b, outlooks, menu.Weighing(peak, b.ordinary)}
 }

@@ -15,6 +15,10 @@ type PeakView struct {
 	LoadKW, ErrorKW float64
 	// RoughnessKW is that of the classes left alone. A bid's site is the meter less those, and so that much rougher.
 	RoughnessKW float64
+	// OffsetKW is how far the bid set's baseline lies above the one that LoadKW holds.
+	OffsetKW float64
+	// LaterKW is the highest load of the hours that must make up what a sale puts off, or 0 if it puts off little.
+	LaterKW float64
 	// PeakKW is the month's so far, or what it is sure to reach anyway.
 	PeakKW float64
 	// Hours are those left in the month, and RecentKW some like them, highest first.
@@ -31,7 +35,9 @@ type PeakRisk struct {
 	// that pays over the month's remaining Hours, which share its cost.
 	FreeKW, PlannedKW, Hours float64
 	ErrorKW, RoughnessKW     float64
-	Swings                   []float64
+	// OffsetKW is the view's. LaterUSD is the cost of the peak that any sale leaves to later hours.
+	OffsetKW, LaterUSD float64
+	Swings             []float64
 }
 
 // CostUSD returns the expected rise in the demand charge, for a bid of extraKW above the baseline's load.
@@ -39,6 +45,7 @@ func (r *PeakRisk) CostUSD(extraKW, downKW float64) float64 {
 	if r.USDPerKW == 0 {
 		return 0
 	}
+	extraKW += r.OffsetKW
 	limitKW, excessKW := r.FreeKW+r.PlannedKW, 0.0
 	for _, swing := range r.Swings {
 		excessKW += meanAboveZero(extraKW+downKW*swing-limitKW, r.bidErrorKW()) / float64(len(r.Swings))
@@ -69,15 +76,18 @@ func (c *BidSet) Weighing(view PeakView, ordinary market.Prices) *BidSet {
 	}
 	risk := PeakRisk{
 		USDPerKW: view.USDPerKW, FreeKW: view.PeakKW - view.LoadKW, Hours: max(view.Hours, 1),
-		ErrorKW: view.ErrorKW, RoughnessKW: view.RoughnessKW, Swings: view.Swings,
+		ErrorKW: view.ErrorKW, RoughnessKW: view.RoughnessKW, OffsetKW: view.OffsetKW, Swings: view.Swings,
 	}
 	if offer, _, gainUSD := weighed.Best(ordinary); offer != nil {
 		_, downKW := offer.Sides()
-		riseKW := offer.EnergyKW + downKW - c.Baseline(ordinary.EnergyUSDPerMWh).LoadKW
+		riseKW := offer.EnergyKW + downKW - c.Baseline(ordinary.EnergyUSDPerMWh).LoadKW + view.OffsetKW
 		if part := view.USDPerKW * riseKW / gainUSD / risk.Hours; riseKW > 0 && part < 1 {
 			levelKW := view.RecentKW[int(part*float64(len(view.RecentKW)))]
 			risk.PlannedKW = max(levelKW+riseKW-view.PeakKW, 0)
 		}
+	}
+	if view.LaterKW > 0 {
+		risk.LaterUSD = view.USDPerKW * meanAboveZero(view.LaterKW-view.PeakKW-risk.PlannedKW, view.ErrorKW)
 	}
 	weighed.Peak = risk
 	return &weighed
@@ -86,5 +96,5 @@ func (c *BidSet) Weighing(view PeakView, ordinary market.Prices) *BidSet {
 // CeilingKW returns the most that the dispatched classes can draw with little chance of a peak that was not planned.
 func (c *BidSet) CeilingKW() float64 {
 	const standardErrors = 2.5
-	return c.AloneKW + c.Peak.FreeKW + c.Peak.PlannedKW - standardErrors*c.Peak.bidErrorKW()
+	return c.AloneKW - c.Peak.OffsetKW + c.Peak.FreeKW + c.Peak.PlannedKW - standardErrors*c.Peak.bidErrorKW()
 }

@@ -32,3 +32,11 @@ func TestAPlannedPeakIsSharedByTheHoursLeft(t *testing.T) {
 		t.Errorf("got $%v", got)
 	}
 }
+
+// A bid set that was assessed for another hour may have a baseline far above the one in the site's load.
+func TestAnOffsetBaselineHidesNoPeak(t *testing.T) {
+	risk := PeakRisk{USDPerKW: 3, FreeKW: 800, OffsetKW: 4000, Hours: 1, Swings: []float64{1}}
+	if got := risk.CostUSD(1300-4000, 500); !scalar.EqualWithinAbs(got, 3*(1300+500-800), 1e-9) {
+		t.Errorf("got $%v", got)
+	}
+}

@@ -59,6 +59,9 @@ func (s *StudySet) PeakView(ctx context.Context, r PeakRequest) (view PeakView, 
 		s.Site.fillPeak(&view, r.Expected, last, last)
 	case s.Site.Meter != nil:
 		s.Site.fillPeak(&view, r.Expected, start, r.Gate)
+		if view.LaterKW, err = s.makeUpKW(ctx, r); err != nil {
+			return view, err
+		}
 	default:
 		view.LoadKW, view.PeakKW = r.BaselineKW, r.BaselineKW
 		if cycleHours := r.Study.Building.CycleHours; cycleHours > 0 {
@@ -83,6 +86,36 @@ func (s *StudySet) PeakView(ctx context.Context, r PeakRequest) (view PeakView, 
 	slices.Sort(view.RecentKW)
 	slices.Reverse(view.RecentKW)
 	return view, nil
+}
+
+// makeUpKW returns the site's highest load in the hours that make up what a timetable's sale puts off, or 0 if it puts off little.
+// Those are the next in which the base point lies above the usual load.
+func (s *StudySet) makeUpKW(ctx context.Context, r PeakRequest) (float64, error) {
+	const notable = 0.25
+	if r.Study.Building.CycleHours == 0 {
+		return 0, nil
+	}
+	cycle, err := s.cycle(ctx, r.Study, r.Rules)
+	if err != nil {
+		return 0, err
+	}
+	if now := cycle[r.Study.cycleHourAt(r.Hour)]; now.BaseKW >= (1-notable)*now.UsualKW {
+		return 0, nil
+	}
+	highestKW := 0.0
+	for ahead := time.Hour; ahead < 24*time.Hour; ahead += time.Hour {
+		hour := r.Hour.Add(ahead)
+		if then := cycle[r.Study.cycleHourAt(hour)]; then.BaseKW > then.UsualKW {
+			expected := s.Site.Expected(hour, r.Gate, Needs{Meter: true})
+			if expected.Lacking != "" {
+				expected = r.Expected
+			}
+			highestKW = max(highestKW, expected.SiteKW+then.BaseKW-then.UsualKW)
+		} else if highestKW > 0 {
+			break
+		}
+	}
+	return highestKW, nil
 }
 
 // signalSwings returns the upper ends of twenty equally likely classes of an hour's highest quarter-hour mean of y.

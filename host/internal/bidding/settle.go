@@ -79,7 +79,11 @@ func (c *BidSet) DemandUSD(bid assess.Bid, energyUSDPerMWh float64) float64 {
 		return 0
 	}
 	_, downKW := bid.Sides()
-	return c.Peak.CostUSD(bid.EnergyKW-c.Baseline(energyUSDPerMWh).LoadKW, downKW)
+	usd := c.Peak.CostUSD(bid.EnergyKW-c.Baseline(energyUSDPerMWh).LoadKW, downKW)
+	if bid.ReserveKW > 0 {
+		usd += c.Peak.LaterUSD
+	}
+	return usd
 }
 
 func (c *BidSet) whole(priced building.Point) building.Point {

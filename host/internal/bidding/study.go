@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"time"
 
 	"github.com/regbid/regbid/host/internal/assess"
 	"github.com/regbid/regbid/host/internal/building"
@@ -62,6 +63,11 @@ func Open(ctx context.Context, services Services, sc *scenario.Scenario) (*Study
 func (d Study) at(cycleHour int) *Study {
 	d.CycleHour, d.assessors = cycleHour, map[string]*assess.Assessor{}
 	return &d
+}
+
+func (d *Study) cycleHourAt(hour time.Time) int {
+	local := hour.In(d.Scenario.Market.Zone)
+	return (24*((int(local.Weekday())+6)%7) + local.Hour()) % max(d.Building.CycleHours, 1)
 }
 
 // Assessor returns the assessor for a rule set.

@@ -88,10 +88,7 @@ func (s *StudySet) Study(ctx context.Context, hour time.Time, conditions scenari
 		s.studies[key] = study
 	}
 	first := s.studies[key]
-	if cycle := first.Building.CycleHours; cycle > 0 {
-		local := hour.In(sc.Market.Zone)
-		key.cycleHour = (24*((int(local.Weekday())+6)%7) + local.Hour()) % cycle
-	}
+	key.cycleHour = first.cycleHourAt(hour)
 	if s.studies[key] == nil {
 		s.studies[key] = first.at(key.cycleHour)
 	}

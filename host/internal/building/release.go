@@ -32,8 +32,8 @@ func (b *Building) Release(ctx context.Context, place Place, own, twin Carryover
 		hold, peakKW := &holds[link], b.Classes[b.Chain[link]].Equipment.PeakKW
 		twinKW := both[1][link].UsualKW
 		if hold.KW, hold.Held = class.UsualKW, class.UsualKW-twinKW > notableMakeUp*peakKW; hold.Held {
-			// What the twin draws adds nothing to the peak.
-			hold.KW, surgeKW = min(max(twinKW, class.LowKW), class.UsualKW), surgeKW+peakKW-class.UsualKW
+			// What the twin draws adds nothing to the peak. Less than the base point would only put the surge off.
+			hold.KW, surgeKW = min(max(twinKW, class.BaseKW), class.UsualKW), surgeKW+peakKW-class.UsualKW
 		}
 		leastKW, wantedKW = leastKW+hold.KW, wantedKW+class.UsualKW
 	}

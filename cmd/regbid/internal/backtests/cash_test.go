@@ -1,6 +1,7 @@
 package backtests
 
 import (
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
@@ -55,29 +56,46 @@ func TestBidsWeighTheDemandCharge(t *testing.T) {
 	}
 }
 
-// Vans sell until their price falls to nothing at 01:00, half charged. All at full power would add 1,000 kW to a site
-// that then draws 1,500 kW, against its peak of 2,400 kW in the evening.
-func TestVansComeBackFromASaleWithoutANewPeak(t *testing.T) {
+// Fifty vehicles draw 1,000 kW for four and a half hours when left alone, or 375 kW at an even pace.
+func TestVehiclesThatSellSetNoNewPeak(t *testing.T) {
 	const earlier, days = 20, 3
-	b, start := newBench(t), time.Date(2025, 11, 3, 12, 0, 0, 0, eastern)
-	siteKW, reservePrices := uniform(seeded(1), 24*(earlier+days), 1500, 1501), make([]float64, 24*(earlier+days))
-	for i := range siteKW {
-		if hour := (i + 12) % 24; hour >= 18 || hour < 1 {
-			siteKW[i], reservePrices[i] = siteKW[i]+900, 60
-		}
+	const vans = `{plugin = "ev-charging", count = 50, power_kw = 20, stay_h = 12, energy_kwh = 90, wear_usd_per_start = 0.01, arrival_hour = %d}`
+	for name, c := range map[string]struct {
+		classes string
+		// The site draws 2,400 kW in some hours after they come, and 1,500 kW otherwise. Reserve has a price for paidHours.
+		arrival, peakFrom, peakUntil, paidHours int
+		sells                                   bool
+	}{
+		"the price falls while they are half charged":   {vans, 18, 0, 4, 7, true},
+		"beside another class, with the price lasting":  {vans + ", " + strings.Replace(battery, "250", "20", 1), 18, 0, 4, 12, true},
+		"the site's peak outlasts their usual charging": {vans, 18, 0, 7, 7, false},
+		"the rest of their stay is the site's peak":     {vans, 7, 4, 13, 4, false},
+	} {
+		t.Run(name, func(t *testing.T) {
+			b, start := newBench(t), time.Date(2025, 11, 3, c.arrival-4, 0, 0, 0, eastern)
+			siteKW, reservePrices := uniform(seeded(1), 24*(earlier+days), 1500, 1501), make([]float64, 24*(earlier+days))
+			first := hoursAfter(start, -24*earlier)
+			for i := range siteKW {
+				since := (hoursAfter(first, i).In(eastern).Hour() + 24 - c.arrival) % 24
+				if since >= c.peakFrom && since < c.peakUntil {
+					siteKW[i] += 900
+				}
+				if since < c.paidHours {
+					reservePrices[i] = 60
+				}
+			}
+			b.storeHours("rt", "energy", "DOM", first, slices.Repeat([]float64{30}, len(siteKW))...)
+			b.storeHours("rt", "reg_capacity", "", first, reservePrices...)
+			b.storeReadings(marketdata.Meter, "hq", first, siteKW)
+			scenario := plainMarket + "site = {meter = 'hq'}\ntariff = {demand_usd_per_kw_month = 14}\nappliance = [" + fmt.Sprintf(c.classes, c.arrival) + "]"
+			totals := b.run(host.BacktestRequest{Scenario: b.scenario(scenario), From: start, To: hoursAfter(start, 24*days),
+				Strategies: []string{"hindsight"}, Seeds: 1}).Strategies["hindsight"]
+			if c.sells != (totals.HoursSold >= 3*days) || !(totals.DemandChangeUSD < 1) {
+				t.Errorf("it sells in %d hours, and makes %+v", totals.HoursSold, totals.Cash)
+			}
+			near(t, "the energy that the vehicles get", totals.Classes[0].MeanLoadKW*24*days, days*50*90, 1)
+		})
 	}
-	first := hoursAfter(start, -24*earlier)
-	b.storeHours("rt", "energy", "DOM", first, slices.Repeat([]float64{30}, len(siteKW))...)
-	b.storeHours("rt", "reg_capacity", "", first, reservePrices...)
-	b.storeReadings(marketdata.Meter, "hq", first, siteKW)
-	totals := b.run(host.BacktestRequest{From: start, To: hoursAfter(start, 24*days), Strategies: []string{"hindsight"}, Seeds: 1,
-		Scenario: b.scenario(plainMarket + `site = {meter = 'hq'}
-tariff = {demand_usd_per_kw_month = 14}
-appliance = [{plugin = "ev-charging", count = 50, power_kw = 20, arrival_hour = 18, departure_hour = 6, energy_kwh = 90, wear_usd_per_start = 0.01}]`)}).Strategies["hindsight"]
-	if totals.HoursSold < 4*days || !(totals.DemandChangeUSD < 1) {
-		t.Errorf("it sells in %d hours, and makes %+v", totals.HoursSold, totals.Cash)
-	}
-	near(t, "the energy that the vans get", totals.MeteredKWh, days*50*90, 1)
 }
 
 // A battery alone has no peak to hide under. A higher one pays over a month at a high price, and never at a low one.
