@@ -176,6 +176,9 @@ func (a *Assessor) RoughnessKW(ctx context.Context) (float64, error) {
 				return 0, err
 			}
 			hours, err := a.leftAlone(ctx, trial)
+			if err != nil {
+				return 0, err
+			}
 			var quartersKW []float64
 			for _, hour := range hours {
 				quartersKW = append(quartersKW, hour.QuartersKW[:]...)
@@ -184,7 +187,7 @@ func (a *Assessor) RoughnessKW(ctx context.Context) (float64, error) {
 			for i, kW := range quartersKW {
 				quartersKW[i] = (kW - meanKW) * (kW - meanKW)
 			}
-			return math.Sqrt(building.Mean(quartersKW)), err
+			return math.Sqrt(building.Mean(quartersKW)), nil
 		})
 	})
 	return a.roughnessKW, a.roughnessErr
@@ -196,18 +199,19 @@ func (a *Assessor) simulateDispatch(ctx context.Context, sale *sale) (*record, [
 	if err != nil {
 		return nil, nil, err
 	}
-	if _, err := a.leftAlone(ctx, trial); err != nil {
+	aloneHours, err := a.leftAlone(ctx, trial)
+	if err != nil {
 		return nil, nil, err
 	}
 	r, usualKW, steady := newRecord(trial), a.typical.Total().UsualKW, a.Building.Steady.AtLoad(sale.PricedEnergyKW)
 	scorer := &market.Scorer{Terms: a.Terms, StepSeconds: a.StepSeconds}
-	return r, a.alone, a.playAll(ctx, a.Building, trial, sale, func(i int, hour *building.Hour) {
+	return r, aloneHours, a.playAll(ctx, a.Building, trial, sale, func(i int, hour *building.Hour) {
 		scorer.EnergyKW, scorer.ReserveKW = hour.Order.EnergyKW, hour.Order.ReserveKW
 		r.setFollowing(i, hour.Signal.Now(), scorer.Measure(hour.Signal.Asked(), hour.LoadKW))
 		if hour.Priced != nil {
 			r.setPriced(i, &hour.Priced.Trace, 0, hour.Signal.Steps)
 		}
-		s, own, alone := &r.series, a.Building.Usage(hour), &a.alone[i]
+		s, own, alone := &r.series, a.Building.Usage(hour), &aloneHours[i]
 		// Energy that only moves in time is bought in the end, so what counts is the energy used.
 		chainKW := usualKW + own.UsedKW - alone.UsedKW
 		s[demand][i], s[shifted][i] = own.CommittedKW+chainKW, own.MeteredKW-own.PricedKW-chainKW

@@ -82,7 +82,7 @@ func (r *Run) describeMethod(journal Journal) []string {
 	if meter, weather := b.Follows(); meter || weather {
 		notes = append(notes, "Bids are assessed at site loads a tenth apart and at temperatures up to 2 °C apart. An hour is played on its own readings.")
 	}
-	if b.CycleHours > 0 && len(b.Classes) > 1 {
+	if r.First.HasStandIns() {
 		notes = append(notes, "Hours of the timetable whose base point and range are the same to a tenth of the building's room share one assessment.")
 	}
 	if r.weighsPeak() {

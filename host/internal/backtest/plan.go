@@ -187,7 +187,7 @@ func (p *planner) open(ctx context.Context, hour *plannedHour, due gate) (err er
 		return err
 	}
 	b.menu, b.closed, hour.assessor = *b.source, hour.study.Scenario.Closed, b.source.Assessor
-	b.menu.Assessor, b.followsMeter = nil, p.studySet.Needs.Meter
+	b.menu.Assessor = nil
 	if p.weighsPeak() {
 		mean, _ := due.Mean(hour.start, p.mileagePerHour(), 1) // With no prices yet, no higher peak is planned.
 		b.ordinary = mean.Retail(p.Scenario.TariffAt(hour.start))

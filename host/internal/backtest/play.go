@@ -160,22 +160,14 @@ func (p *player) bid(ctx context.Context, hour *plannedHour, place building.Plac
 	for i := range carryovers {
 		carryovers[i] = p.carryoverOf(i)
 	}
-	if p.weighsPeak() {
-		carryovers = append(carryovers, p.Idle.Carryover)
-	}
-	outlooks, err := hour.foreseen.Foresee(ctx, slices.Repeat([]building.Place{place}, len(carryovers)), carryovers)
+	outlooks, twin, err := p.foresee(ctx, hour, place, carryovers)
 	if err != nil {
 		return nil, nil, err
 	}
 	for i, strategy := range p.players {
-		made, clearsOn := bid{}, &hour.actual
-		if hour.bids != nil {
-			made = hour.bids[i]
-		} else {
-			made = hour.bidder.turn(outlooks[i], outlooks[len(outlooks)-1], p.Buildings[i].Peak.knownKW(p.unknownHours())).bid(strategy, &hour.retail)
-			if err := made.menu.Err(); err != nil {
-				return nil, nil, err
-			}
+		made, clearsOn := p.choose(hour, i, outlooks[i], twin), &hour.actual
+		if err := made.menu.Err(); err != nil {
+			return nil, nil, err
 		}
 		if !p.settlesDayAhead && p.Scenario.Market.ClearsOnForecast != (strategy == otherClearing) {
 			clearsOn = hour.forecast
@@ -197,6 +189,28 @@ func (p *player) bid(ctx context.Context, hour *plannedHour, place building.Plac
 		p.Unconverged = p.Unconverged || made.rung.Solver.States > 0 && !made.rung.Solver.Converged
 	}
 	return bids, orders, nil
+}
+
+// foresee returns each building's outlooks at the gate, and their twin's if a metered peak is weighed. All go in one batch.
+func (p *player) foresee(ctx context.Context, hour *plannedHour, place building.Place, carryovers []building.Carryover) (
+	own []building.Outlooks, twin building.Outlooks, _ error) {
+	batch, withTwin := carryovers, p.weighsPeak() && p.needs.Meter
+	if withTwin {
+		batch = append(slices.Clip(batch), p.Idle.Carryover)
+	}
+	all, err := hour.foreseen.Foresee(ctx, slices.Repeat([]building.Place{place}, len(batch)), batch)
+	if err != nil || !withTwin {
+		return all, nil, err
+	}
+	return all[:len(carryovers)], all[len(carryovers)], nil
+}
+
+// choose returns a strategy's bid, which the planner has made if it depends on no state.
+func (p *player) choose(hour *plannedHour, strategy int, outlooks, twin building.Outlooks) bid {
+	if hour.bids != nil {
+		return hour.bids[strategy]
+	}
+	return hour.bidder.turn(outlooks, twin, p.Buildings[strategy].Peak.knownKW(p.unknownHours())).bid(p.players[strategy], &hour.retail)
 }
 
 // play simulates the courses as one batch.

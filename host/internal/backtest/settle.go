@@ -77,10 +77,13 @@ func (p *player) account(hour *plannedHour, s *position, c, baseline *course, pe
 // otherKW returns what the rest of the site draws in each quarter of an hour. The meter is taken to include the baseline's classes.
 func (p *player) otherKW(hour *plannedHour, baseline *course) (otherKW [4]float64) {
 	if p.needs.Meter {
+		classesKW := baseline.usage.QuartersKW
+		if hour.site.Coarse {
+			meanKW := building.Mean(classesKW[:]) // The meter does not show when in the hour they drew.
+			classesKW = [4]float64{meanKW, meanKW, meanKW, meanKW}
+		}
 		for quarter, siteKW := range hour.site.QuartersKW {
-			if otherKW[quarter] = siteKW - baseline.usage.QuartersKW[quarter]; hour.site.Coarse {
-				otherKW[quarter] = siteKW - building.Mean(baseline.usage.QuartersKW[:]) // The meter does not show when in the hour they drew.
-			}
+			otherKW[quarter] = siteKW - classesKW[quarter]
 		}
 	}
 	return otherKW

@@ -55,7 +55,7 @@ type bidder struct {
 	ordinary market.Prices
 	peak     bidding.PeakView
 	// blind says that the site has no forecast, and sizedAhead that reserve is sold the day before, with no state known.
-	closed, blind, sizedAhead, followsMeter bool
+	closed, blind, sizedAhead bool
 	// offerUSDPerMW is the price of `offered`. If it is nil, noOffer says why.
 	offerUSDPerMW *float64
 	noOffer       string
@@ -78,13 +78,13 @@ type turn struct {
 	menu     *bidding.BidSet
 }
 
-// turn takes the outlooks of a building, and under a demand charge those of its twin that never sells.
+// turn takes the outlooks of a building, and those of its twin that never sells if a metered peak is weighed.
 func (b *bidder) turn(outlooks, twin building.Outlooks, ownPeakKW float64) turn {
 	menu, peak := &b.menu, b.peak
 	if !b.sizedAhead {
 		menu = menu.AtGate(outlooks)
 	}
-	if peak.PeakKW = max(peak.PeakKW, ownPeakKW); b.followsMeter {
+	if peak.PeakKW = max(peak.PeakKW, ownPeakKW); twin != nil {
 		// The meter holds the twin's load, while the menu measures a bid's energy from a typical one.
 		peak.OffsetKW = menu.AloneKW - twin.Total().UsualKW
 	}

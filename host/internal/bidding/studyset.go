@@ -95,11 +95,14 @@ func (s *StudySet) Study(ctx context.Context, hour time.Time, conditions scenari
 	return s.studies[key], nil
 }
 
+// HasStandIns reports whether a backtest lets some hours of the building's timetable stand in for others.
+func (d *Study) HasStandIns() bool { return d.Building.CycleHours > 0 && len(d.Building.Classes) > 1 }
+
 // StandIn returns the study that a backtest assesses in place of one. In a mix of classes, that is of the timetable's
 // first hour whose base point and range are the same to a tenth of the building's room.
 func (s *StudySet) StandIn(ctx context.Context, study *Study, rules market.Rules) (*Study, error) {
 	b := study.Building
-	if b.CycleHours == 0 || len(b.Classes) == 1 {
+	if !study.HasStandIns() {
 		return study, nil
 	}
 	if s.standIns[b] == nil {
